@@ -1,0 +1,24 @@
+"""The `linkwright` command."""
+
+import os
+import sys
+import warnings
+
+from ..errors import InputError, LinkwrightWarning, PartError
+from .commands import app
+from .terminal import say, show_warning
+
+
+def main() -> None:
+    warnings.simplefilter("default", LinkwrightWarning)
+    warnings.showwarning = show_warning
+    try:
+        app(prog_name="linkwright")
+    except (InputError, PartError) as error:
+        say(f"Error: {error}", error=True)
+        sys.exit(2)
+    except SystemExit as stop:
+        if stop.code == 130:  # a thread that is compiling cannot be stopped, and Python would wait for it
+            sys.stdout.flush()
+            os._exit(130)
+        raise

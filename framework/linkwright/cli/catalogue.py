@@ -1,0 +1,133 @@
+"""What `list` and `show` print."""
+
+import json
+from typing import Any, get_args
+
+import tomli_w
+
+from ..algorithm import resolve
+from ..errors import InputError, suggest
+from ..files import Source
+from ..fitting import Scope, fits
+from ..operators import Role
+from ..parameters import NONE, REQUIRED, Parameter, adapter, parameters_of, recorded
+from ..parts import Part, Preset
+from ..registry import registry
+from .terminal import say, say_table
+
+_FIRST = ("problem", "algorithm", "engine", "encoding", "evaluator", *get_args(Role))
+_FORMATS = ("reader", "writer")
+
+
+def list_parts(kind: str | None, problem: str | None) -> None:
+    parts = _serving(problem)
+    kinds = list(dict.fromkeys([*_FIRST, *sorted(registry().kinds())]))
+    for each in _asked(kind, kinds):
+        if each == "algorithm":
+            rows = [(one.name, ", ".join(one.problems), _summary(one)) for one in registry().presets(problem)]
+        else:
+            rows = [(one.name, _fit(one, problem), one.description.partition("\n")[0]) for one in parts if one.kind == each]
+        if rows:
+            say(each)
+            say_table(rows, indent="  ")
+
+
+def _asked(kind: str | None, kinds: list[str]) -> list[str]:
+    if kind is None:
+        return kinds
+    groups = {"operator": list(get_args(Role)), "format": list(_FORMATS), "preset": ["algorithm"], "solver": ["engine"]}
+    groups |= {each: [each] for each in kinds}
+    for name, members in groups.items():
+        if kind.replace("_", "-") in (name, f"{name}s", f"{name}es"):
+            return members
+    raise InputError(f"unknown kind '{kind}'. {suggest(kind, groups)}")
+
+
+def _serving(problem: str | None) -> list[Part]:
+    if problem is None:
+        return registry().parts()
+    registry().part("problem", problem)
+    return [part for part in registry().parts(problem=problem) if _serves(part, problem)]
+
+
+def _serves(part: Part, problem: str) -> bool:
+    if part.kind in ("problem", "generator"):
+        return part.name == problem
+    if part.kind in _FORMATS:
+        return True
+    encodings = [None, *registry().parts("encoding", problem)]
+    return any(not Scope(problem, encoding).misfit(part) for encoding in encodings)
+
+
+def _fit(part: Part, problem: str | None) -> str:
+    """The extensions, encodings or problems that a part is limited to."""
+    if part.kind in _FORMATS:
+        return " ".join(part.fits)
+    if part.fits:
+        return ", ".join(each.name for each in registry().parts("encoding", problem) if fits(part, each))
+    return ", ".join(part.problems)
+
+
+def _summary(preset: Preset) -> str:
+    return str(Source(preset.path).toml().get("description", ""))
+
+
+def show(name: str, problem: str | None) -> None:
+    parts, presets = _serving(problem), registry().presets(problem)
+    if named := [preset for preset in presets if preset.name == name]:
+        _show_preset(named, problem)
+    elif namesakes := [part for part in parts if part.name == name]:
+        for place, part in enumerate(namesakes):
+            if place:
+                say()
+            _show_part(part, problem)
+    else:
+        raise InputError(f"no part or preset is called '{name}'. {suggest(name, (each.name for each in parts + presets))}")
+
+
+def _show_preset(presets: list[Preset], problem: str | None) -> None:
+    name = presets[0].name
+    problems = [problem] if problem else [each for preset in presets for each in preset.problems]
+    tables = [resolve(name, None, each).record for each in problems]
+    if any(table != tables[0] for table in tables):
+        raise InputError(f"each of these problems has its own '{name}'; pick one with --problem: {', '.join(problems)}")
+    say(f"# {name}, for {', '.join(problems)}. {_summary(presets[0])}")
+    say(tomli_w.dumps({key: value for key, value in tables[0].items() if key != "name"}).rstrip())
+
+
+def _show_part(part: Part, problem: str | None) -> None:
+    fit = _fit(part, problem)
+    say(f"{part.kind} {part.name}, from {part.package}" + (f", for {fit}" if fit else ""))
+    say(part.description)
+    if parameters := parameters_of(part.function).values():
+        say()
+        rows = [(each.name, _type(each), _default(each), each.meaning) for each in parameters]
+        say_table([("parameter", "type", "default", "meaning"), *rows], indent="  ")
+
+
+def _type(parameter: Parameter) -> str:
+    if parameter.slot:
+        return f"list of {parameter.slot.kind}" if parameter.many else parameter.slot.kind
+    return _in_words(adapter(parameter.type).json_schema())
+
+
+def _in_words(schema: dict[str, Any]) -> str:
+    if "anyOf" in schema:
+        return " or ".join(map(_in_words, schema["anyOf"]))
+    if "enum" in schema:
+        return " | ".join(map(str, schema["enum"]))
+    signs = {"minimum": ">=", "exclusiveMinimum": ">", "maximum": "<="}
+    bounds = [f"{sign} {schema[key]:g}" for key, sign in signs.items() if key in schema and schema[key] < 1e9]
+    return " ".join([str(schema.get("type", "any")).replace("null", NONE), ", ".join(bounds)]).strip()
+
+
+def _default(parameter: Parameter) -> str:
+    if parameter.slot:
+        if parameter.slot.default is not None:
+            return json.dumps(parameter.slot.default)
+        if parameter.slot.kind == "evaluator":
+            return "the encoding's"
+        return NONE if parameter.optional or parameter.many else "required"
+    if parameter.default is REQUIRED:
+        return "required"
+    return NONE if parameter.default is None else json.dumps(recorded(parameter, parameter.default))

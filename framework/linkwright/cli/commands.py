@@ -1,0 +1,153 @@
+"""The commands and their flags. Each imports what it needs only when it runs, so that `--help` is quick."""
+
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from ..errors import InputError
+from .terminal import progress_bar, say
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+Inputs = Annotated[list[Path], Argument(metavar="INPUT...", help="Files that merge into one instance.")]
+ProblemName = Annotated[str | None, Option("--problem", metavar="NAME", help="The problem, such as relay.")]
+Settings = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="A parameter, such as reach=600.")]
+Seed = Annotated[int, Option(metavar="N", min=0, help="The same seed gives the same answer.")]
+InstanceOut = Annotated[Path, Option(metavar="INSTANCE.json", help="Where to write the instance.")]
+
+
+def _pairs(texts: list[str] | None, flag: str) -> dict[str, Any]:
+    pairs: dict[str, Any] = {}
+    for text in texts or ():
+        key, equals, value = (each.strip() for each in text.partition("="))
+        if not equals or not key:
+            raise InputError(f"{flag} takes KEY=VALUE, not '{text}'")
+        pairs.pop(key, None)  # order matters, so a repeated key takes its last place
+        try:
+            pairs[key] = tomllib.loads(f"value = {value}")["value"]
+        except (ValueError, RecursionError):
+            pairs[key] = value
+    return pairs
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        say(f"linkwright {version('linkwright')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(version: Annotated[bool, Option("--version", callback=_version, help="Show the version.")] = False) -> None:
+    """Design communication networks: sites, candidate links and demands in, a cheap and checked design out."""
+
+
+@app.command()
+def solve(
+    inputs: Inputs,
+    problem: ProblemName = None,
+    settings: Settings = None,
+    algorithm: Annotated[str, Option(metavar="NAME|FILE.toml", help="A preset or an algorithm file.")] = "auto",
+    changes: Annotated[
+        list[str] | None, Option("--with", metavar="KEY=VALUE", help="A change to the algorithm: population=100.")
+    ] = None,
+    seed: Seed = 0,
+    time: Annotated[float | None, Option(metavar="SECONDS", help="Search this long.")] = None,
+    evaluations: Annotated[int | None, Option(metavar="N", help="Score this many candidates.")] = None,
+    jobs: Annotated[int | None, Option(metavar="N", help="Cores to use.  [default: all]")] = None,
+    out: Annotated[list[Path] | None, Option(metavar="FILE", help="Write the result; may be repeated.")] = None,
+) -> None:
+    """Design a network."""
+    from .. import loading, saving, solving
+    from ..result import Interrupted
+    from .summary import summarise_result
+
+    options = _pairs(changes, "--with")
+    instance = loading.load(*inputs, problem=problem, parameters=_pairs(settings, "--set"))
+    for path in out or ():
+        saving.prepare_result(path, inputs)
+    interrupted = False
+    try:
+        with progress_bar() as show:
+            result = solving.solve(
+                instance, algorithm, options=options, seed=seed, time=time, evaluations=evaluations, jobs=jobs,
+                on_progress=show,
+            )  # fmt: skip
+    except Interrupted as interruption:
+        result, interrupted = interruption.result, True
+    except KeyboardInterrupt:
+        say("Interrupted before a design could be kept. Nothing was written.", error=True)
+        raise typer.Exit(130) from None
+    # A result with no design must not take the place of an earlier one.
+    spared = [path for path in out or () if not result.designs and path.exists() and path.stat().st_size]
+    written = [path for path in out or () if path not in spared]
+    for path in written:
+        saving.save_result(result, instance, path)
+    summarise_result(instance, result, written, interrupted)
+    for path in spared:
+        say(f"Warning: {path} is left as it was, since there is no design to write", error=True)
+    raise typer.Exit(130 if interrupted else 0 if result.designs else 1)
+
+
+@app.command()
+def check(
+    files: Annotated[list[Path], Argument(metavar="INPUT... RESULT.json", help="The inputs, then the result.")],
+) -> None:
+    """Is a design valid, what does it cost, and what does one failure cut?"""
+    from .. import checking
+    from .summary import summarise_report
+
+    if len(files) < 2:
+        raise InputError("check takes the inputs and then the result: linkwright check INPUT... RESULT.json")
+    report = checking.check(files[:-1], files[-1])
+    summarise_report(report)
+    raise typer.Exit(0 if report.valid else 1)
+
+
+@app.command()
+def convert(inputs: Inputs, out: InstanceOut, problem: ProblemName = None, settings: Settings = None) -> None:
+    """Merge inputs into one instance file."""
+    from .. import loading, saving
+
+    instance = loading.load(*inputs, problem=problem, parameters=_pairs(settings, "--set"))
+    loading.refuse_wrong_parameters(instance)
+    saving.save_instance(instance, out, inputs)
+    say(f"Wrote {out}: {instance.size()}")
+
+
+@app.command()
+def generate(
+    problem: Annotated[str, Argument(metavar="PROBLEM", help="The problem, such as relay.")],
+    out: InstanceOut,
+    settings: Settings = None,
+    seed: Seed = 0,
+) -> None:
+    """Draw a random instance by its paper's recipe."""
+    from .. import loading, saving
+
+    instance = loading.generate(problem, _pairs(settings, "--set"), seed)
+    saving.save_instance(instance, out)
+    say(f"Wrote {out}: {instance.size()}")
+
+
+@app.command("list")
+def list_parts(
+    kind: Annotated[str | None, Argument(metavar="[KIND]", help="Such as algorithm or crossover.")] = None,
+    problem: ProblemName = None,
+) -> None:
+    """What is installed, and what fits together."""
+    from . import catalogue
+
+    catalogue.list_parts(kind, problem)
+
+
+@app.command()
+def show(name: Annotated[str, Argument(metavar="NAME", help="A part or a preset.")], problem: ProblemName = None) -> None:
+    """A part's parameters, or a preset as TOML to copy and edit."""
+    from . import catalogue
+
+    catalogue.show(name, problem)

@@ -1,0 +1,58 @@
+"""What `solve` and `check` print."""
+
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..design import Report
+from ..instance import Instance
+from ..loading import pose
+from ..result import Result
+from .terminal import figure, say, say_table
+
+_MOST_FAULTS = 20
+
+
+def summarise_result(instance: Instance, result: Result, written: Sequence[Path], interrupted: bool) -> None:
+    placed = any(node.x is not None for node in instance.nodes)
+    coordinates = f", {'geographic' if instance.geographic else 'planar'} coordinates" if placed else ""
+    given = {key: value for key, value in result.parameters.items() if key in instance.parameters and value is not None}
+    parameters = [f"{key} {_brief(value)}" for key, value in given.items()]
+    effort = f"{result.evaluations:,} evaluations in {result.seconds:.2f} s" + (", interrupted" if interrupted else "")
+    rows = [
+        ("Instance", f"{instance.name}: {instance.size()}{coordinates}"),
+        ("Problem", ", ".join([result.problem, *parameters])),
+        ("Search", f"{result.algorithm['name']}, seed {result.seed}, {effort}"),
+        ("Status", f"{result.status}, checked" if result.designs else f"{result.status}: {result.reason}"),
+    ]
+    if len(result.designs) > 1:
+        rows.append(("Designs", f"{len(result.designs)}; the first follows"))
+    if result.designs:
+        with warnings.catch_warnings(action="ignore"):  # the run has given them already
+            rows += _rows(pose(instance)[0].check(result.design))
+    if result.lower_bound is not None:
+        gap = "" if result.gap is None else f", a proven gap of {result.gap:.2%}"
+        rows.append(("Lower bound", figure(result.lower_bound) + gap))
+    say_table(rows + [("Wrote", str(path)) for path in written])
+
+
+def summarise_report(report: Report) -> None:
+    if report.valid:
+        say_table([("Status", "valid"), *_rows(report)])
+        return
+    say(f"Status  invalid, with {len(report.faults)} fault{'s' * (len(report.faults) > 1)}")
+    for fault in report.faults[:_MOST_FAULTS]:
+        say(f"  - {fault}")
+    if len(report.faults) > _MOST_FAULTS:
+        say(f"  and {len(report.faults) - _MOST_FAULTS} more")
+
+
+def _rows(report: Report) -> list[tuple[str, str]]:
+    values = {name: figure(value) for name, value in report.objectives.items()} | report.facts | report.failures
+    return [(name.capitalize(), text) for name, text in values.items()]
+
+
+def _brief(value: object) -> str:
+    if isinstance(value, list | dict):
+        return f"({len(value)})"
+    return figure(value) if isinstance(value, float) else str(value).lower() if isinstance(value, bool) else str(value)

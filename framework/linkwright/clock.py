@@ -1,0 +1,30 @@
+"""A clock that stands still while kernels are compiled or loaded, so that `--time` bounds only the search."""
+
+import threading
+import time
+
+_lock = threading.Lock()
+_pauses = 0
+_paused_at = 0.0
+_paused_for = 0.0
+
+
+def now() -> float:
+    with _lock:
+        return (_paused_at if _pauses else time.perf_counter()) - _paused_for
+
+
+def pause() -> None:
+    global _pauses, _paused_at
+    with _lock:
+        if not _pauses:
+            _paused_at = time.perf_counter()
+        _pauses += 1
+
+
+def resume() -> None:
+    global _pauses, _paused_for
+    with _lock:
+        _pauses -= 1
+        if not _pauses:
+            _paused_for += time.perf_counter() - _paused_at

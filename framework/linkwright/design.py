@@ -1,0 +1,46 @@
+"""A design, and what a checker says of it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    """What to build, in the shape of the result file. Each problem adds its own keys to the entries."""
+
+    objectives: dict[str, float]
+    links: list[dict[str, Any]]
+    """The links to buy, each with `source` and `target`."""
+    nodes: list[dict[str, Any]] = field(default_factory=list)
+    """The sites that get equipment, each with `id`."""
+    routes: list[dict[str, Any]] | None = None
+    """One per demand, in order, each with `source`, `target` and `paths`. None where routes follow from the links."""
+
+    @property
+    def cost(self) -> float:
+        return self.objectives["cost"]
+
+    def to_dict(self) -> dict[str, Any]:
+        content = {"objectives": self.objectives, "links": self.links, "nodes": self.nodes}
+        return content if self.routes is None else content | {"routes": self.routes}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """A checker's verdict. It is true when the design is valid."""
+
+    faults: list[str]
+    """Each rule that is broken, and where."""
+    objectives: dict[str, float] = field(default_factory=dict)
+    """As the checker computed them."""
+    facts: dict[str, str] = field(default_factory=dict)
+    """Lines for the summary, such as the cost of the links."""
+    failures: dict[str, str] = field(default_factory=dict)
+    """What the worst single failure of each kind cuts. Only `check` fills it."""
+
+    @property
+    def valid(self) -> bool:
+        return not self.faults
+
+    def __bool__(self) -> bool:
+        return self.valid

@@ -1,0 +1,69 @@
+"""The `Encoding` and `Evaluator` interfaces."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .design import Design
+
+if TYPE_CHECKING:
+    from .search import Search
+
+Genomes = NDArray[Any]
+"""A batch of genomes, one per row."""
+
+
+class Scores(NamedTuple):
+    objectives: NDArray[np.float64]
+    """A row per genome and a column per objective."""
+    violation: NDArray[np.float64]
+    """How far each genome is from valid; 0 if it is valid."""
+
+
+class Encoding(ABC):
+    """How a genome stands for a design. It is made from a problem, and does not know which engine runs."""
+
+    kind: ClassVar[str]
+    """The family whose stock operators fit. `"bits"` promises rows of 0 and 1."""
+    dtype: ClassVar[type[np.generic]] = np.uint8
+    width: int | None
+    """The length of every genome. None if lengths vary; shorter rows of a batch then end in -1."""
+
+    @abstractmethod
+    def decode(self, genome: NDArray[Any]) -> Design:
+        """The design that a genome with no violation stands for."""
+
+    def keys(self, genomes: Genomes) -> Sequence[Hashable]:
+        """A value per genome that is equal for duplicates."""
+        return [(row if self.width is not None else np.trim_zeros(row + 1, "b")).tobytes() for row in genomes]
+
+    def fault(self, genomes: Genomes) -> str | None:
+        """What is malformed in a batch of the right shape and type. Kernels trust whatever passes here."""
+        if self.kind == "bits" and genomes.size and genomes.max() > 1:
+            return "a value other than 0 or 1"
+        return None
+
+    def join(self, batches: Sequence[Genomes]) -> Genomes:
+        """Several batches as one."""
+        if self.width is not None:
+            return np.concatenate(batches)
+        joined = np.full((sum(map(len, batches)), max(batch.shape[1] for batch in batches)), -1, self.dtype)
+        row = 0
+        for batch in batches:
+            joined[row : row + len(batch), : batch.shape[1]] = batch
+            row += len(batch)
+        return joined
+
+
+class Evaluator(ABC):
+    """Scores genomes. It is made from an encoding, and may be called from several threads at once.
+
+    It counts nothing and keeps nothing: `Search.evaluate` wraps it for that.
+    """
+
+    @abstractmethod
+    def __call__(self, genomes: Genomes, search: "Search") -> Scores:
+        """The objectives and violation of each row. With `search.run` it can nest another algorithm."""

@@ -1,0 +1,49 @@
+"""What can go wrong, in words meant for the user."""
+
+import difflib
+import warnings
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A file, a parameter or an algorithm is wrong. The message names the place and the cause."""
+
+
+class PartError(RuntimeError):
+    """A registered part raised, or broke the rules of its interface. The message names the part."""
+
+
+class LinkwrightWarning(UserWarning):
+    """Something was assumed or left out, and the work went on."""
+
+
+def warn(message: str) -> None:
+    """Tell the user what was assumed or left out."""
+    warnings.warn(message, LinkwrightWarning, stacklevel=2)
+
+
+def nearest(word: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
+    by_folded = {name.casefold(): name for name in known}
+    matches = difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=likeness)
+    return by_folded[matches[0]] if matches else None
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown name: the nearest one, and all that would do."""
+    names = sorted(set(known))
+    guess = nearest(word, names)
+    choices = f"Choose from: {', '.join(names)}." if names else "There is none to choose from."
+    return f"Did you mean '{guess}'? {choices}" if guess else choices
+
+
+def some(names: Iterable[str], most: int = 5) -> str:
+    """A list for a message, cut short where it is long."""
+    listed = list(names)
+    more = f" and {len(listed) - most} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + more
+
+
+def shown(value: object) -> str:
+    """A user's value, quoted for a message."""
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."

@@ -1,0 +1,29 @@
+"""Distances and midpoints, on the plane and on the globe."""
+
+import math
+from collections.abc import Sequence
+
+EARTH_RADIUS_KM = 6371.0088  # the mean radius
+
+Point = tuple[float, float]
+
+
+def distance(a: Point, b: Point, geographic: bool) -> float:
+    """The straight line, or between (longitude, latitude) points the great circle in km."""
+    if not geographic:
+        return math.dist(a, b)
+    chord = math.dist(_on_sphere(a), _on_sphere(b))
+    return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, chord / 2))
+
+
+def centre(points: Sequence[Point], geographic: bool) -> Point:
+    if not geographic:
+        return sum(x for x, _ in points) / len(points), sum(y for _, y in points) / len(points)
+    # Averaging longitudes would put the middle of the Pacific in Africa.
+    x, y, z = (sum(axis) for axis in zip(*map(_on_sphere, points), strict=True))
+    return math.degrees(math.atan2(y, x)), math.degrees(math.atan2(z, math.hypot(x, y)))
+
+
+def _on_sphere(point: Point) -> tuple[float, float, float]:
+    lon, lat = map(math.radians, point)
+    return math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat)

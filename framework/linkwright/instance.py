@@ -1,0 +1,100 @@
+"""Sites, candidate links and demands: what every problem starts from."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+FORMAT = "linkwright-instance"
+VERSION = 1
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _Record:
+    attributes: Mapping[str, Any] = field(default_factory=dict)
+    """Whatever else the input said, such as `relay_cost`. The problem gives it a meaning."""
+    place: str = field(default="", compare=False, repr=False)
+    """Where it was read, for messages."""
+
+
+@dataclass(frozen=True, slots=True)
+class Node(_Record):
+    """A site. In a geographic instance `x` is its longitude and `y` its latitude."""
+
+    id: str
+    x: float | None = None
+    y: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Link(_Record):
+    """An undirected link that may be bought."""
+
+    source: str
+    target: str
+    length: float
+    cost: float
+    merged: bool = field(default=False, compare=False, repr=False)
+    """The input had several links between these sites, of which this is the cheapest."""
+
+
+@dataclass(frozen=True, slots=True)
+class Demand(_Record):
+    """Two sites that must be able to talk."""
+
+    source: str
+    target: str
+    traffic: float | None = None
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Instance:
+    """A network to design, as `load` returns it."""
+
+    name: str
+    nodes: tuple[Node, ...]
+    links: tuple[Link, ...]
+    demands: tuple[Demand, ...]
+    problem: str | None = None
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    geographic: bool = False
+    settings: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    """What changed how the input was read, such as `demands = "all-pairs"`. A result repeats it for `check`."""
+    place: str = field(default="", compare=False)
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name}: {self.size()}>"
+
+    def size(self) -> str:
+        counts = (len(self.nodes), "site"), (len(self.links), "candidate link"), (len(self.demands), "demand")
+        return ", ".join(f"{count:,} {word}{'' if count == 1 else 's'}" for count, word in counts)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of an instance file."""
+        head: dict[str, Any] = {"format": FORMAT, "version": VERSION, "name": self.name}
+        if self.problem:
+            head["problem"] = self.problem
+        return head | {"parameters": dict(self.parameters)} | self._tables()
+
+    def digest(self) -> str:
+        """A fingerprint of the sites, links and demands, whatever the files that they came from."""
+        return "sha256:" + hashlib.sha256(json.dumps(self._tables(), sort_keys=True).encode()).hexdigest()
+
+    def _tables(self) -> dict[str, Any]:
+        east, north = ("lon", "lat") if self.geographic else ("x", "y")
+        return {
+            "nodes": [_row(node, {"id": node.id, east: node.x, north: node.y}) for node in self.nodes],
+            "links": [
+                _row(link, {"source": link.source, "target": link.target, "length": link.length, "cost": link.cost})
+                for link in self.links
+            ],
+            "demands": [
+                _row(demand, {"source": demand.source, "target": demand.target, "traffic": demand.traffic})
+                for demand in self.demands
+            ],
+        }
+
+
+def _row(record: _Record, values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None} | dict(record.attributes)

@@ -1,0 +1,71 @@
+"""The records that plugins register."""
+
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+Names = str | Iterable[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Part:
+    """A named function or class that a config can ask for. Calling the part calls it with its settings."""
+
+    kind: str
+    name: str
+    function: Callable[..., Any]
+    problems: tuple[str, ...] = ()
+    """The problems that it serves; empty for all."""
+    fits: tuple[str, ...] = ()
+    """The encodings, or kinds of encoding, that it works on; empty for all. For a file format, its extensions."""
+    objectives: tuple[int, ...] = ()
+    """The numbers of objectives that it handles; empty for any."""
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """Its parameters' values, once a config has given them."""
+    package: str = ""
+    """The distribution that registered it."""
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self.function(*arguments, **self.settings, **keywords)
+
+    @property
+    def description(self) -> str:
+        return inspect.cleandoc(self.function.__doc__ or "")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preset:
+    """An algorithm file that goes by a name."""
+
+    name: str
+    path: Path
+    problems: tuple[str, ...]
+    package: str = ""
+
+
+def part(
+    kind: str, name: str | None = None, *, problems: Names = (), fits: Names = (), objectives: Iterable[int] = ()
+) -> Callable[[Callable[..., Any]], Part]:
+    """Make a function or class a part. Its name defaults to the function's, with hyphens for underscores."""
+
+    def record(function: Callable[..., Any]) -> Part:
+        return Part(
+            kind=kind,
+            name=name or default_name(function),
+            function=function,
+            problems=as_names(problems),
+            fits=as_names(fits),
+            objectives=tuple(objectives),
+        )
+
+    return record
+
+
+def default_name(function: Callable[..., Any]) -> str:
+    return function.__name__.replace("_", "-")
+
+
+def as_names(names: Names) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names)

@@ -1,0 +1,93 @@
+"""Everything that is installed. Built-in parts arrive through entry points like anyone else's."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache
+from importlib.metadata import entry_points
+from typing import Any, TypeVar
+
+import pluggy
+
+from . import hooks
+from .errors import InputError, suggest, warn
+from .parts import Part, Preset
+
+Record = TypeVar("Record", Part, Preset)
+
+
+class Registry:
+    def __init__(self) -> None:
+        self._manager = pluggy.PluginManager("linkwright")
+        self._manager.add_hookspecs(hooks)
+        self.hook = self._manager.hook
+        self._parts: list[Part] = []
+        self._presets: list[Preset] = []
+        self.versions: dict[str, str] = {}
+
+    def add(self, load: Callable[[], object], name: str, package: str, version: str) -> None:
+        """Take in one plugin. If it fails, say so and go on without it."""
+        key = f"{package}:{name}"
+        try:
+            plugin = load()
+            self._manager.register(plugin, key)
+            self._refuse_unknown_hooks(plugin)
+            parts = self._collect(plugin, self.hook.linkwright_parts, Part, package)
+            presets = self._collect(plugin, self.hook.linkwright_presets, Preset, package)
+        except Exception as error:
+            if self._manager.has_plugin(key):
+                self._manager.unregister(name=key)
+            warn(f"the plugin '{name}' of {package} failed to load and is left out: {type(error).__name__}: {error}")
+            return
+        self._parts += parts
+        self._presets += presets
+        self.versions[package] = version
+
+    def _refuse_unknown_hooks(self, plugin: object) -> None:
+        for caller in self._manager.get_hookcallers(plugin) or ():
+            if not caller.has_spec():
+                known = [name for name in vars(hooks) if name.startswith("linkwright_")]
+                raise LookupError(f"unknown hook '{caller.name}'. {suggest(caller.name, known)}")
+
+    @staticmethod
+    def _collect(plugin: object, hook: Any, kind: type[Record], package: str) -> list[Record]:
+        records = [each for impl in hook.get_hookimpls() if impl.plugin is plugin for each in impl.function() or ()]
+        for each in records:
+            if not isinstance(each, kind):
+                raise TypeError(f"{hook.name} must yield {kind.__name__} records, not {each!r}")
+        return [replace(each, package=package) for each in records]
+
+    def kinds(self) -> list[str]:
+        return list(dict.fromkeys(part.kind for part in self._parts))
+
+    def parts(self, kind: str | None = None, problem: str | None = None) -> list[Part]:
+        return [part for part in self._parts if kind in (None, part.kind) and _serves(part, problem)]
+
+    def presets(self, problem: str | None = None) -> list[Preset]:
+        return [preset for preset in self._presets if _serves(preset, problem)]
+
+    def part(self, kind: str, name: str) -> Part:
+        parts = self.parts(kind)
+        if found := only([part for part in parts if part.name == name], kind):
+            return found
+        raise InputError(f"unknown {kind} '{name}'. {suggest(name, (part.name for part in parts))}")
+
+
+def _serves(record: Part | Preset, problem: str | None) -> bool:
+    return problem is None or not record.problems or problem in record.problems
+
+
+def only(namesakes: Sequence[Record], kind: str) -> Record | None:
+    """The one record of a name, if any. Between two there is no telling which was meant."""
+    if len(namesakes) > 1:
+        packages = " and ".join(each.package for each in namesakes)
+        raise InputError(f"the {kind} '{namesakes[0].name}' is registered by both {packages}; uninstall or rename one")
+    return namesakes[0] if namesakes else None
+
+
+@cache
+def registry() -> Registry:
+    found = Registry()
+    for entry in entry_points(group="linkwright"):
+        package, version = (entry.dist.name, entry.dist.version) if entry.dist else (entry.module, "unknown")
+        found.add(entry.load, entry.name, package, version)
+    return found

@@ -1,0 +1,130 @@
+"""What a run returns, and its file."""
+
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from .design import Design
+from .errors import InputError
+from .files import PathLike, Source, refuse_other_format
+from .parameters import describe_error
+
+FORMAT = "linkwright-result"
+VERSION = 1
+
+Status = Literal["optimal", "feasible", "infeasible", "not-found"]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result:
+    """The checked designs of a run, and all that is needed to run it again."""
+
+    problem: str
+    status: Status
+    designs: list[Design]
+    """Only valid designs: one, or a front sorted by its first objective."""
+    lower_bound: float | None = None
+    reason: str | None = None
+    """Why there is no design."""
+    seed: int = 0
+    evaluations: int = 0
+    seconds: float = 0.0
+    budget: dict[str, Any] = field(default_factory=dict)
+    algorithm: dict[str, Any] = field(default_factory=dict)
+    parameters: dict[str, Any] = field(default_factory=dict)
+    instance: dict[str, Any] = field(default_factory=dict)
+    versions: dict[str, str] = field(default_factory=dict)
+    history: list[dict[str, float]] = field(default_factory=list)
+    """Each improvement of the first objective: `evaluations`, `seconds` and `best`."""
+    details: dict[str, Any] = field(default_factory=dict)
+    """Whatever else the engine recorded."""
+
+    def __repr__(self) -> str:
+        found = self.designs[0].objectives if self.designs else self.reason
+        return f"<Result {self.status}: {found}>"
+
+    @property
+    def design(self) -> Design:
+        """The best design; of a front, the first."""
+        if not self.designs:
+            raise LookupError(f"the result holds no design: {self.reason or self.status}")
+        return self.designs[0]
+
+    @property
+    def gap(self) -> float | None:
+        """How far above the optimum the design can be at most: (cost - lower bound) / lower bound."""
+        if not self.designs or self.lower_bound is None:
+            return None
+        excess = next(iter(self.design.objectives.values())) - self.lower_bound
+        if excess <= 0:
+            return 0.0
+        return excess / self.lower_bound if self.lower_bound > 0 else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of a result file."""
+        content = {each.name: getattr(self, each.name) for each in fields(self)}
+        designs = [design.to_dict() for design in content.pop("designs")]
+        return {"format": FORMAT, "version": VERSION, **content, "designs": designs}
+
+    @classmethod
+    def read(cls, path: PathLike) -> "Result":
+        """Open a result file. Its designs are as stored; `check` says whether they are valid."""
+        content = Source(Path(path)).json()
+        refuse_other_format(content, FORMAT, VERSION, str(path))
+        try:
+            stored = _StoredResult.model_validate(content).model_dump()
+        except ValidationError as error:
+            raise InputError(f"{path}: {describe_error(error)}") from None
+        return cls(**stored | {"designs": [Design(**design) for design in stored["designs"]]})
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search. `result` holds the best designs so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__("the search was interrupted; the best design so far is in this exception's .result")
+        self.result = result
+
+
+class _Stored(BaseModel):
+    model_config = ConfigDict(strict=True, allow_inf_nan=False)
+
+
+class _StoredNode(_Stored, extra="allow"):
+    id: str
+
+
+class _StoredLink(_Stored, extra="allow"):
+    source: str
+    target: str
+
+
+class _StoredRoute(_StoredLink):
+    paths: list[list[str]]
+
+
+class _StoredDesign(_Stored):
+    objectives: dict[str, float] = {}
+    links: list[_StoredLink]
+    nodes: list[_StoredNode] = []
+    routes: list[_StoredRoute] | None = None
+
+
+class _StoredResult(_Stored):
+    problem: str
+    status: Status
+    designs: list[_StoredDesign]
+    lower_bound: float | None = None
+    reason: str | None = None
+    seed: int = 0
+    evaluations: int = 0
+    seconds: float = 0.0
+    budget: dict[str, Any] = {}
+    algorithm: dict[str, Any] = {}
+    parameters: dict[str, Any] = {}
+    instance: dict[str, Any] = {}
+    versions: dict[str, str] = {}
+    history: list[dict[str, float]] = []
+    details: dict[str, Any] = {}

@@ -1,0 +1,91 @@
+"""The wrapper around an evaluator: it counts, keeps to the budget, refuses NaN and remembers the best."""
+
+import copy
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .encoding import Encoding, Evaluator, Genomes, Scores
+from .errors import InputError, PartError
+from .parts import Part
+from .run import Done, Item, Outcome, Run
+
+
+class Search:
+    """What an engine and its operators share: the problem, the encoding, the run, and the best genomes so far."""
+
+    def __init__(self, run: Run, encoding: Part, evaluator: Part) -> None:
+        self.run = run
+        self.problem: Any = run.problem
+        self.encoding: Encoding = encoding(run.problem)
+        self._evaluator: Evaluator = evaluator(self.encoding)
+        self._evaluator_name = evaluator.name
+        self.best: Genomes = np.empty((0, self.encoding.width or 0), self.encoding.dtype)
+        """The best valid genome so far, or with several objectives all that none dominates. Empty at first."""
+        self.best_objectives: NDArray[np.float64] = np.empty((0, len(run.problem.objectives)))
+
+    def evaluate(self, genomes: Genomes) -> Scores:
+        """Score a batch. Where the evaluations run out, only its first rows are scored, and fewer scores return."""
+        genomes = genomes[: self.run.evaluations_left]
+        if not len(genomes):
+            return Scores(self.best_objectives[:0], np.empty(0))
+        self.run.spend(len(genomes))
+        scores = self._scores(genomes)
+        valid = np.flatnonzero(scores.violation == 0)
+        self._keep_best(genomes, valid, scores.objectives[valid])
+        self.run.report(best=self.best_objectives[0, 0] if len(self.best) else None)
+        return scores
+
+    def map(self, work: Callable[["Search", Item], Done], items: Sequence[Item]) -> list[Done]:
+        """As `Run.map`, with a search for each lane. What the lanes find is merged in the order of the items."""
+
+        def in_lane(run: Run, item: Item) -> tuple[Search, Done]:
+            lane = copy.copy(self)
+            lane.run = run
+            return lane, work(lane, item)
+
+        finished = self.run.map(in_lane, items)
+        for lane, _ in finished:
+            self._keep_best(lane.best, np.arange(len(lane.best)), lane.best_objectives)
+        return [done for _, done in finished]
+
+    def outcome(self, **details: Any) -> Outcome:
+        """The best genomes as designs, for the engine to return."""
+        return Outcome(designs=[self.encoding.decode(genome) for genome in self.best], details=details)
+
+    def _scores(self, genomes: Genomes) -> Scores:
+        name = f"the evaluator '{self._evaluator_name}'"
+        try:
+            objectives, violation = (np.asarray(each, np.float64) for each in self._evaluator(genomes, self))
+        except (InputError, PartError):
+            raise
+        except Exception as error:
+            raise PartError(f"{name} raised {type(error).__name__}: {error}") from error
+        needed = (len(genomes), len(self.problem.objectives)), (len(genomes),)
+        if (objectives.shape, violation.shape) != needed:
+            raise PartError(f"{name} returned shapes {objectives.shape} and {violation.shape}, not {needed}")
+        if np.isnan(objectives).any() or np.isnan(violation).any():
+            raise PartError(f"{name} returned NaN")
+        if (violation < 0).any() or np.isinf(objectives[violation == 0]).any():
+            raise PartError(f"{name} returned a negative violation, or an infinite objective for a valid genome")
+        return Scores(objectives, violation)
+
+    def _keep_best(self, genomes: Genomes, rows: NDArray[np.intp], objectives: NDArray[np.float64]) -> None:
+        held = len(self.best)
+        objectives = np.concatenate([self.best_objectives, objectives])
+        kept = undominated(objectives)
+        if (kept >= held).any():
+            pool = [self.best[[at]] if at < held else genomes[rows[[at - held]]] for at in kept]
+            self.best, self.best_objectives = self.encoding.join(pool), objectives[kept]
+
+
+def undominated(objectives: NDArray[np.float64]) -> NDArray[np.intp]:
+    """The rows that no other row matches or beats in every column, sorted. Of equal rows the first stays."""
+    left = np.lexsort(objectives.T[::-1])
+    kept = []
+    while len(left):
+        kept.append(left[0])
+        left = left[(objectives[left] < objectives[left[0]]).any(axis=1)]
+    return np.array(kept, np.intp)

@@ -1,0 +1,145 @@
+"""One run from start to end: instance, problem, engine, checker, result."""
+
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from importlib.metadata import version
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from .algorithm import resolve
+from .checking import verdict
+from .design import Design
+from .errors import PartError, warn
+from .files import PathLike
+from .loading import as_instance, pose
+from .parameters import Count, checked
+from .problem import Problem
+from .registry import registry
+from .result import Interrupted, Result, Status
+from .run import UNLIMITED, Monitor, Outcome, Progress, Run
+from .search import undominated
+
+Seed = Annotated[int, Field(ge=0)]
+_Seconds = Annotated[float, Field(gt=0)]
+_Evaluations = Annotated[int, Field(ge=1, le=UNLIMITED)]
+
+
+def solve(
+    instance: Any,
+    algorithm: PathLike | Mapping[str, Any] = "auto",
+    *,
+    problem: str | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    options: Mapping[str, Any] | None = None,
+    seed: int = 0,
+    time: float | None = None,
+    evaluations: int | None = None,
+    jobs: int | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Design a network.
+
+    `instance` is an `Instance`, or what `load` takes (several inputs as a list). `algorithm` is a preset's name, a
+    TOML file or a table of the same keys. `parameters` is `--set`, `options` is `--with`, and the rest are the flags
+    of the same names. Ctrl-C raises `Interrupted`, which holds the result so far.
+    """
+    seed = checked(Seed, seed, "seed")
+    time = checked(_Seconds | None, time, "time")
+    evaluations = checked(_Evaluations | None, evaluations, "evaluations")
+    jobs = checked(Count | None, jobs, "jobs") or _cores()
+    instance = as_instance(instance, problem, parameters)
+    posed, recorded = pose(instance)
+    engine = resolve(algorithm, options, instance.problem)
+    hook = registry().hook
+
+    def tell(progress: Progress) -> None:
+        hook.linkwright_progress(progress=progress)
+        if on_progress:
+            on_progress(progress)
+
+    monitor = Monitor(tell)
+    impossible = posed.why_impossible()
+    run = Run(posed, seed=seed, time=time, evaluations=evaluations, jobs=jobs, monitor=monitor)
+    hook.linkwright_run_started(run=run)
+    with _halting_on_ctrl_c(monitor):
+        outcome = Outcome(proven=True, reason=impossible) if impossible else engine.value(run)
+        seconds = run.seconds
+        outcome = _checked(outcome, posed)
+        result = Result(
+            problem=instance.problem,
+            status=_status(outcome),
+            designs=list(outcome.designs),
+            lower_bound=outcome.lower_bound,
+            reason=None if outcome.designs else outcome.reason or "no valid design was found within the budget",
+            seed=seed,
+            evaluations=run.evaluations,
+            seconds=seconds,
+            budget={"time": time, "evaluations": evaluations},
+            algorithm=engine.record,
+            parameters=recorded,
+            instance={"name": instance.name, "digest": instance.digest()},
+            versions=registry().versions | {name: version(name) for name in ("numpy", "numba", "deap")},
+            history=monitor.history,
+            details=outcome.details,
+        )
+    hook.linkwright_run_finished(result=result)
+    if monitor.halted:
+        raise Interrupted(result)
+    return result
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def _halting_on_ctrl_c(monitor: Monitor) -> Iterator[None]:
+    """The first Ctrl-C asks the engine for its best. A second, or one with nothing to keep, ends the run at once."""
+
+    def halt(*_: object) -> None:
+        at_once = monitor.halted or monitor.best is None
+        monitor.halted = True
+        if at_once:
+            raise KeyboardInterrupt
+
+    ours = threading.current_thread() is threading.main_thread()
+    ours = ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if ours:
+        signal.signal(signal.SIGINT, halt)
+    try:
+        yield
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _checked(outcome: Outcome, problem: Problem) -> Outcome:
+    """The outcome with only its valid, undominated designs, at the checker's values, and no claim that they refute."""
+    designs: list[Design] = []
+    for design in outcome.designs:
+        if report := verdict(problem, design):
+            designs.append(replace(design, objectives={name: report.objectives[name] for name in problem.objectives}))
+        else:
+            reason = f"the algorithm returned a design that fails the check: {report.faults[0]}"
+            warn(f"{reason}. It is left out. This is a fault in one of the algorithm's parts.")
+            outcome = replace(outcome, proven=False, reason=reason)
+    values = np.array([list(design.objectives.values()) for design in designs]).reshape(-1, len(problem.objectives))
+    bound = outcome.lower_bound
+    if designs and bound is not None:
+        least = float(values[:, 0].min())
+        if bound > least + 1e-6 * abs(least):
+            raise PartError(f"the algorithm claims a lower bound of {bound:.10g}, but found a design at {least:.10g}")
+        bound = min(float(bound), least)
+    return replace(outcome, designs=[designs[row] for row in undominated(values)], lower_bound=bound)
+
+
+def _status(outcome: Outcome) -> Status:
+    if outcome.designs:
+        return "optimal" if outcome.proven else "feasible"
+    return "infeasible" if outcome.proven else "not-found"

@@ -1,0 +1,71 @@
+"""What a reader hands over: rows as the file has them. Checking and merging them is the same for every format."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from .errors import InputError, shown
+from .limits import refuse_past_limit
+
+
+class Row(NamedTuple):
+    """One site, link or demand, under the keys of the instance file."""
+
+    place: str
+    """The file and the line or entry, for messages."""
+    values: Mapping[str, Any]
+
+
+@dataclass(kw_only=True)
+class Tables:
+    """The content of one input."""
+
+    name: str | None = None
+    problem: str | None = None
+    parameters: dict[str, Any] = field(default_factory=dict)
+    nodes: list[Row] = field(default_factory=list)
+    links: list[Row] | None = None
+    """None if the input says nothing of links. If no input does, every pair of sites is a candidate."""
+    demands: list[Row] = field(default_factory=list)
+
+    @staticmethod
+    def admit(count: int, what: str, place: str) -> None:
+        """Refuse a declared number of `"sites"`, `"links"` or `"demands"` that is past the limits."""
+        refuse_past_limit(count, what, place)
+
+
+def site_name(row: Row, key: str) -> str:
+    value = row.values.get(key)
+    if value is None or value == "":
+        raise InputError(f"{row.place}: '{key}' is missing")
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise InputError(f"{row.place}: {key} must be text, not {shown(value)}")
+    return str(value)
+
+
+def number(row: Row, key: str) -> float | None:
+    value = row.values.get(key)
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise InputError(f"{row.place}: {key} must be a number, not {shown(value)}")
+    if not abs(value) <= 1e100:  # beyond it, sums could overflow
+        raise InputError(f"{row.place}: {key} must be a finite number below 1e100, not {shown(value)}")
+    return float(value)
+
+
+def amount(row: Row, key: str) -> float | None:
+    value = number(row, key)
+    if value is not None and value < 0:
+        raise InputError(f"{row.place}: {key} must not be negative, but is {value:g}")
+    return value
+
+
+def other_values(row: Row, known: frozenset[str]) -> dict[str, Any]:
+    """What the problem, not the reader, gives a meaning to."""
+    others = {key: value for key, value in row.values.items() if key not in known and value is not None}
+    for key, value in others.items():
+        if isinstance(value, float) and not math.isfinite(value):
+            raise InputError(f"{row.place}: {key} must be a finite number, not {value}")
+    return others

@@ -1,0 +1,1 @@
+"""The built-in encodings, operators, engines, solvers and file formats. Each package is a plugin."""

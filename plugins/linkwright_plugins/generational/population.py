@@ -1,0 +1,33 @@
+"""Genomes with their scores."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from linkwright import Genomes, Scores, Search
+
+
+class Population(NamedTuple):
+    genomes: Genomes
+    scores: Scores
+
+    @property
+    def size(self) -> int:
+        return len(self.genomes)
+
+    def rows(self, chosen: ArrayLike) -> "Population":
+        at = np.asarray(chosen, np.intp)
+        return Population(self.genomes[at], Scores(self.scores.objectives[at], self.scores.violation[at]))
+
+
+def scored(genomes: Genomes, search: Search) -> Population:
+    """As many of the genomes as the budget lets be scored."""
+    scores = search.evaluate(genomes)
+    return Population(genomes[: len(scores.violation)], scores)
+
+
+def together(populations: Sequence[Population], search: Search) -> Population:
+    scores = (np.concatenate(column) for column in zip(*(each.scores for each in populations), strict=True))
+    return Population(search.encoding.join([each.genomes for each in populations]), Scores(*scores))

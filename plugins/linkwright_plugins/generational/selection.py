@@ -1,0 +1,76 @@
+"""Selection by DEAP. A selection part has DEAP's own signature, `(individuals, count)`, so any of DEAP's can be one."""
+
+import random as global_random
+import threading
+from collections.abc import Sequence
+from itertools import cycle, islice
+from typing import Annotated
+
+import numpy as np
+from deap import base, tools
+from numpy.typing import NDArray
+
+import linkwright
+from linkwright import Count, Part, PartError, Share
+
+
+class Merit(base.Fitness):  # type: ignore[misc]
+    """Positive and maximised, which is what DEAP's roulette needs. It comes from the ranking rules."""
+
+    weights = (1.0,)
+
+
+class Individual:
+    """A handle on a row of the population."""
+
+    __slots__ = ("fitness", "row")
+
+    def __init__(self, row: int, merit: int) -> None:
+        self.row, self.fitness = row, Merit()
+        self.fitness.wvalues = (merit,)  # the checks in the `values` setter would double the cost of selection
+
+
+_GLOBAL_RANDOM = threading.Lock()
+
+
+def select(selection: Part, merits: Sequence[int], count: int, rng: np.random.Generator) -> NDArray[np.intp]:
+    """The chosen rows. DEAP draws from the global `random`, so it is lent a state of this run's, one thread at a time."""
+    individuals = [Individual(row, merit) for row, merit in enumerate(merits)]
+    with _GLOBAL_RANDOM:
+        callers = global_random.getstate()
+        global_random.seed(int(rng.integers(2**63)))
+        try:
+            chosen = selection(individuals, count)
+        finally:
+            global_random.setstate(callers)
+    if len(chosen) != count:
+        raise PartError(f"the selection '{selection.name}' returned {len(chosen)} individuals, not {count}")
+    return np.array([individual.row for individual in chosen], np.intp)
+
+
+@linkwright.part("selection")
+def tournament(
+    individuals: list[Individual], count: int, *, size: Annotated[Count, "how many compete"] = 2
+) -> list[Individual]:
+    """Take the best of a few drawn at random."""
+    return list(tools.selTournament(individuals, count, size))
+
+
+@linkwright.part("selection")
+def roulette(individuals: list[Individual], count: int) -> list[Individual]:
+    """Draw with chances that fall in equal steps from the best rank to the worst."""
+    return list(tools.selRoulette(individuals, count))
+
+
+@linkwright.part("selection")
+def random(individuals: list[Individual], count: int) -> list[Individual]:
+    """Draw with equal chances."""
+    return list(tools.selRandom(individuals, count))
+
+
+@linkwright.part("selection")
+def truncation(
+    individuals: list[Individual], count: int, *, share: Annotated[Share, "the best share, which alone may be taken"] = 1
+) -> list[Individual]:
+    """Take the best in order, and start over if more are needed."""
+    return list(islice(cycle(tools.selBest(individuals, max(1, round(share * len(individuals))))), count))

@@ -1,0 +1,20 @@
+"""Our own search for the relay problems: ruin a part of the design, rebuild it, and accept by annealing."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import linkwright
+
+from . import ruins
+from .operators import greedy, rebuild, ruin_recreate
+
+
+@linkwright.hookimpl
+def linkwright_parts() -> Iterator[linkwright.Part]:
+    yield from (greedy, rebuild, ruin_recreate, ruins.patch, ruins.demand, ruins.hub)
+
+
+@linkwright.hookimpl
+def linkwright_presets() -> Iterator[linkwright.Preset]:
+    for problem in ("relay", "survivable-relay"):
+        yield linkwright.Preset(name="auto", path=Path(__file__).with_name(f"{problem}.toml"), problems=(problem,))

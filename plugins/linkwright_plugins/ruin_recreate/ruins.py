@@ -1,0 +1,100 @@
+"""The ways to ruin a design. They run inside the compiled loop, so each part only says how often and how much."""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+import linkwright
+from linkwright import Count, routine
+from linkwright_problems.graph.arrays import Floats, Ints, Words
+from linkwright_problems.graph.dice import below, uniform
+from linkwright_problems.graph.structure import Graph, slots
+
+PATCH, DEMAND, HUB = range(3)
+_PROBLEMS = ("relay", "survivable-relay")
+
+Weight = Annotated[float, Field(gt=0, le=1e6), "how often it is drawn, relative to the other ruins"]
+
+
+class Ruin(NamedTuple):
+    way: int
+    weight: float
+    size: int
+
+
+@linkwright.part("ruin", problems=_PROBLEMS)
+def patch(*, weight: Weight = 4, size: Annotated[Count, "the most links in a patch"] = 8) -> Ruin:
+    """Take out one or two connected patches of links, with their relays."""
+    return Ruin(PATCH, weight, size)
+
+
+@linkwright.part("ruin", problems=_PROBLEMS)
+def demand(*, weight: Weight = 1, size: Annotated[Count, "the most demands"] = 3) -> Ruin:
+    """Take out the routes of a few demands."""
+    return Ruin(DEMAND, weight, size)
+
+
+@linkwright.part("ruin", problems=_PROBLEMS)
+def hub(*, weight: Weight = 3, size: Annotated[Count, "the most links taken out"] = 6) -> Ruin:
+    """Offer a site nearly free, which many routes might share though none would pay for it, and ruin around it."""
+    return Ruin(HUB, weight, size)
+
+
+class Plan(NamedTuple):
+    """How one annealing run goes."""
+
+    odds: Floats
+    """The ruins' weights, summed up to 1."""
+    ways: Ints
+    sizes: Ints
+    moves: int
+    work: float
+    """The run also ends after this much work, so that it cannot take long on a large instance."""
+    hot: float
+    cold: float
+
+
+@routine
+def draw_ruin(plan: Plan, dice: Words) -> tuple[int, int]:
+    """A way to ruin, and a size for it."""
+    roll, at = uniform(dice), 0
+    while at < len(plan.odds) - 1 and roll >= plan.odds[at]:
+        at += 1
+    return int(plan.ways[at]), 1 + below(dice, plan.sizes[at])
+
+
+@routine
+def tolerance(plan: Plan, progress: float, dice: Words) -> float:
+    """By how much the next design may be dearer. Knowing it beforehand lets a hopeless repair stop early."""
+    return float(-plan.hot * (plan.cold / plan.hot) ** progress * np.log(1.0 - uniform(dice))) if plan.hot else 0.0
+
+
+@routine
+def grow_patch(built: Graph, start: int, size: int, dice: Words, links: Ints, count: int, rim: Ints) -> int:
+    """Append up to `size` connected links of the design to `links`, from a node on. Returns the new count."""
+    rim[0], open_nodes, end = start, 1, min(count + size, len(links))
+    while open_nodes and count < end:
+        at, seen, chosen = below(dice, open_nodes), 0, -1
+        for slot in slots(built, rim[at]):
+            if not _among(links, count, built.link[slot]):
+                seen += 1
+                chosen = chosen if below(dice, seen) else slot
+        if not seen:
+            open_nodes -= 1
+            rim[at] = rim[open_nodes]
+            continue
+        links[count] = built.link[chosen]
+        count += 1
+        if open_nodes < len(rim):
+            rim[open_nodes] = built.neighbour[chosen]
+            open_nodes += 1
+    return count
+
+
+@routine
+def _among(items: Ints, count: int, item: int) -> bool:
+    for at in range(count):  # noqa: SIM110 (numba compiles no generator expression)
+        if items[at] == item:
+            return True
+    return False

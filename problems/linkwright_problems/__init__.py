@@ -1,0 +1,1 @@
+"""The built-in problems, one package each, and the graph kernels that they share."""

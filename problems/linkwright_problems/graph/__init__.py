@@ -1,0 +1,1 @@
+"""Compiled graph routines for any problem."""

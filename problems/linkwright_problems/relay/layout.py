@@ -1,0 +1,99 @@
+"""Between an instance's names and a network's numbers."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from linkwright import Design
+
+from ..graph.structure import build_graph
+from .network import Network
+from .rules import Rules
+
+
+class Layout:
+    def __init__(self, rules: Rules) -> None:
+        self.rules = rules
+        self.sites = [node.id for node in rules.instance.nodes]
+        self.links = [link for link in rules.instance.links if link.length <= rules.limit]
+        self.number = {site: number for number, site in enumerate(self.sites)}
+        self._demands = [(self.number[each.source], self.number[each.target]) for each in rules.instance.demands]
+        self._ends = [(self.number[link.source], self.number[link.target]) for link in self.links]
+        self.pairs = _distinct_pairs(self._demands)
+        length = np.array([0.0 if rules.reach is None else link.length for link in self.links], np.float64)
+        self.network = Network(
+            graph=build_graph(len(self.sites), np.array(self._ends, np.int32).reshape(-1, 2), length),
+            length=length,
+            cost=np.array([*(link.cost for link in self.links), *rules.relay_costs.values()], np.float64),
+            limit=rules.limit,
+            pairs=np.array(self.pairs, np.int32),
+            paths=rules.paths,
+            node_disjoint=rules.node_disjoint,
+            revisits=rules.revisits,
+        )
+
+    def design(self, paths: Sequence[Sequence[int]], relays: Iterable[int]) -> Design:
+        """The design of these paths, given as links from the source for each pair in turn, and nothing unused."""
+        count = self.rules.paths
+        walks = [self.nodes_along(self.pairs[row // count][0], path) for row, path in enumerate(paths)]
+        by_pair = {pair: walks[row * count : (row + 1) * count] for row, pair in enumerate(self.pairs)}
+        links = [self.links[link] for link in sorted({link for path in paths for link in path})]
+        sites = [self.sites[node] for node in self._useful(relays, walks, paths)]
+        routes = []
+        for source, target in self._demands:
+            chosen = by_pair.get((source, target)) or [walk[::-1] for walk in by_pair[target, source]]
+            named = [[self.sites[node] for node in walk] for walk in chosen]
+            routes.append({"source": self.sites[source], "target": self.sites[target], "paths": named})
+        return Design(
+            objectives={"cost": sum(link.cost for link in links) + sum(self.rules.relay_costs[site] for site in sites)},
+            links=[{"source": link.source, "target": link.target} for link in links],
+            nodes=[{"id": site, "relay": True} for site in sites],
+            routes=routes,
+        )
+
+    def undo(self, design: Design) -> tuple[list[list[int]], list[int]]:
+        """The paths and relays from which `design` would make this valid design."""
+        link_at = {ends: link for link, (a, b) in enumerate(self._ends) for ends in ((a, b), (b, a))}
+        by_pair = {}
+        for (source, target), route in zip(self._demands, design.routes or (), strict=True):
+            walks = [[self.number[site] for site in path] for path in route["paths"]]
+            paths = [[link_at[walk[at], walk[at + 1]] for at in range(len(walk) - 1)] for walk in walks]
+            by_pair[source, target], by_pair[target, source] = paths, [path[::-1] for path in paths]
+        relays = [self.number[node["id"]] for node in design.nodes if node.get("relay")]
+        return [path for pair in self.pairs for path in by_pair[pair]], relays
+
+    def nodes_along(self, source: int, path: Sequence[int]) -> list[int]:
+        nodes = [source]
+        for link in path:
+            nodes.append(sum(self._ends[link]) - nodes[-1])
+        return nodes
+
+    def _useful(self, relays: Iterable[int], walks: list[list[int]], paths: Sequence[Sequence[int]]) -> list[int]:
+        """Drop relays that no route passes, and free ones that no route needs, as no search has cause to."""
+        passing = defaultdict(list)
+        for row, walk in enumerate(walks):
+            for node in walk[1:-1]:
+                passing[node].append(row)
+        kept = {node for node in relays if node in passing}
+        for node in sorted(kept):
+            if not self.rules.relay_costs[self.sites[node]]:
+                kept.remove(node)
+                if not all(self._within_reach(walks[row], paths[row], kept) for row in passing[node]):
+                    kept.add(node)
+        return sorted(kept)
+
+    def _within_reach(self, walk: Sequence[int], path: Sequence[int], relays: set[int]) -> bool:
+        run = 0.0
+        for node, link in zip(walk, path, strict=False):
+            run = (0.0 if node in relays else run) + self.links[link].length
+            if run > self.network.limit:
+                return False
+        return True
+
+
+def _distinct_pairs(demands: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
+    """One route serves repeated and opposite demands. The busier end is the source, so one search serves many."""
+    distinct = {frozenset(demand): demand for demand in reversed(demands)}.values()
+    busy = Counter(node for pair in distinct for node in pair)
+    return sorted((a, b) if busy[a] >= busy[b] else (b, a) for a, b in distinct)

@@ -1,0 +1,82 @@
+"""Why an instance has no design.
+
+A relay can stand at any site, so a demand can be served exactly if the links within reach offer it its paths.
+"""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
+
+import networkx as nx
+
+from linkwright import Demand
+
+from .rules import Rules
+
+
+def why_impossible(rules: Rules) -> str | None:
+    unserved = _unserved(rules, rules.instance.demands, rules.limit)
+    if not unserved:
+        return None
+    if hopeless := _unserved(rules, unserved, float("inf")):
+        return f"{_name(hopeless)}: {_obstacle(rules, hopeless[0], float('inf'))}"
+    own, common = _least_reach(rules, unserved[:1]), _least_reach(rules, unserved)
+    for_all = f", and for all demands {common:.10g}" if common > own else ""
+    return (
+        f"{_name(unserved)}: within the reach of {rules.reach:.10g}, {_obstacle(rules, unserved[0], rules.limit)}. "
+        f"The least reach that would do is {own:.10g}{for_all}."
+    )
+
+
+def _name(demands: Sequence[Demand]) -> str:
+    others = f" (like {len(demands) - 1} more)" if len(demands) > 1 else ""
+    return f"the demand {demands[0].source} - {demands[0].target}{others} cannot be served"
+
+
+def _graph(rules: Rules, limit: float) -> "nx.Graph[str]":
+    graph: nx.Graph[str] = nx.Graph()
+    graph.add_nodes_from(node.id for node in rules.instance.nodes)
+    graph.add_edges_from((link.source, link.target) for link in rules.instance.links if link.length <= limit)
+    return graph
+
+
+def _unserved(rules: Rules, demands: Iterable[Demand], limit: float) -> list[Demand]:
+    served = served_pairs(_graph(rules, limit), rules.paths, rules.node_disjoint)
+    return [demand for demand in demands if not served(demand.source, demand.target)]
+
+
+def served_pairs(graph: "nx.Graph[str]", paths: int, node_disjoint: bool) -> Callable[[str, str], bool]:
+    """A test of whether the graph joins two sites by that many disjoint paths, one or two."""
+    if paths == 1:
+        groups = list(nx.connected_components(graph))
+    else:
+        groups = [block for block in nx.biconnected_components(graph) if len(block) > 2]
+        if not node_disjoint:  # blocks that touch have no bridge between them
+            groups = list(nx.connected_components(nx.Graph(pair for block in groups for pair in pairwise(block))))
+    groups_of = defaultdict(set)
+    for number, group in enumerate(groups):
+        for site in group:
+            groups_of[site].add(number)
+    return lambda a, b: not groups_of[a].isdisjoint(groups_of[b])
+
+
+def _least_reach(rules: Rules, demands: Sequence[Demand]) -> float:
+    lengths = sorted({link.length for link in rules.instance.links if link.length > rules.limit})
+    return lengths[bisect_left(lengths, True, key=lambda reach: not _unserved(rules, demands, reach))]
+
+
+def _obstacle(rules: Rules, demand: Demand, limit: float) -> str:
+    graph = _graph(rules, limit)
+    near = nx.node_connected_component(graph, demand.source)
+    if demand.target not in near:
+        return "no chain of candidate links joins its ends"
+    path = nx.shortest_path(graph, demand.source, demand.target)
+    blocks = [block for block in nx.biconnected_components(graph) if len(block.intersection(path)) > 1]
+    for a, b in pairwise(path):
+        if {a, b} in blocks:
+            merged = any(link.merged and {link.source, link.target} == {a, b} for link in rules.instance.links)
+            advice = " (the input had several links there, which count as one: put a site on one to keep them apart)"
+            return f"every path crosses the bridge {a} - {b}{advice if merged else ''}"
+    cut = next(site for site in path if sum(site in block for block in blocks) > 1)
+    return f"every path passes the cut node {cut}"

@@ -1,0 +1,207 @@
+"""The cheapest route with relays, by label setting over (price so far, length since the last relay).
+
+A *route* is a list of items: links in order from the source, each relay that it uses standing between two of them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from linkwright import kernel, routine
+
+from ..graph.arrays import Flags, Floats, Ints, Words, flags, ints
+from ..graph.heap import Heap, new_heap, pop, push
+from ..graph.structure import Graph, fill, slots
+from .network import Network
+
+
+class Prices(NamedTuple):
+    """An item's price is `base[item] * noise[item]`, so a search gets fresh noise by moving a window, not by drawing."""
+
+    base: Floats
+    noise: Floats
+    free: float
+    """A relay at this base price or less is taken wherever a route passes it."""
+
+
+class Labels(NamedTuple):
+    """Scratch space. A label is one way to reach a node."""
+
+    heap: Heap
+    node: Ints
+    run: Floats
+    parent: Ints
+    item: Ints
+    """The link or relay that leads here from the parent."""
+    passed: Words
+    """Bit `node % 64` of each node on the way, which settles most tests for a revisit at once."""
+    least_run: Floats
+    """Per node, of its settled labels."""
+    first: Ints
+    """Per node, its cheapest label, or -1."""
+    offer: Floats
+    """Per node, the price and the run of its cheapest unsettled label."""
+    closed: Flags
+    """Nodes that a route may not enter; the caller sets and clears them."""
+    work: np.ndarray
+    """How many labels all searches have made: a measure of effort that does not depend on the machine."""
+
+
+def new_labels(network: Network) -> Labels:
+    n = len(network.graph.degree)
+    most = 8 * len(network.graph.link) + 16 * n + 1024
+    return Labels(
+        heap=new_heap(most),
+        node=ints(most),
+        run=np.zeros(most),
+        parent=ints(most),
+        item=ints(most),
+        passed=np.zeros(most, np.uint64),
+        least_run=np.zeros(n),
+        first=ints(n),
+        offer=np.zeros((n, 2)),
+        closed=flags(n),
+        work=np.zeros(1, np.int64),
+    )
+
+
+def route_room(network: Network) -> int:
+    """No route needs to pass a node more than twice, and a relay may stand before each link."""
+    return 4 * len(network.graph.degree)
+
+
+@routine
+def _add(labels: Labels, label: int, parent: int, item: int, node: int, run: float) -> None:
+    labels.node[label], labels.run[label], labels.parent[label], labels.item[label] = node, run, parent, item
+    before = labels.passed[parent] if parent >= 0 else np.uint64(0)
+    labels.passed[label] = before | np.uint64(1) << np.uint64(node & 63)
+
+
+@routine
+def _on_the_way(labels: Labels, label: int, node: int, link: int) -> int:
+    """0 if the label's way avoids the node, 2 if it even has the link, and 1 otherwise."""
+    found = 0
+    if labels.passed[label] >> np.uint64(node & 63) & np.uint64(1):
+        while label >= 0:
+            if labels.item[label] == link:
+                return 2
+            found |= labels.node[label] == node
+            label = labels.parent[label]
+    return found
+
+
+@routine
+def search(
+    network: Network, graph: Graph, prices: Prices, source: int, target: int, ceiling: float, labels: Labels
+) -> int:
+    """Returns the target's cheapest label, or -1 if none costs `ceiling` or less. With target -1, labels every node.
+
+    Where routes must be simple, a label does not extend to a node on its own way; where they need not, it walks a link
+    again for free. Either can hide the cheapest route behind a label that dominates it, but never all routes.
+    """
+    links = len(network.length)
+    fill(labels.least_run, np.inf)
+    fill(labels.first, -1)
+    for node in range(len(labels.offer)):
+        labels.offer[node, 0] = np.inf
+    _add(labels, 0, -1, -1, source, 0.0)
+    count, size, found = 1, push(labels.heap, 0, 0.0, 0), -1
+    while size:
+        price, label, size = pop(labels.heap, size)
+        node, run = labels.node[label], labels.run[label]
+        if run >= labels.least_run[node]:
+            continue
+        if count + graph.degree[node] + 1 >= len(labels.node) - len(graph.link) - len(labels.first):
+            if labels.first[node] >= 0 and run > 0:
+                continue  # short of room: go on with the labels that keep every node reachable
+            if count + graph.degree[node] + 1 >= len(labels.node):
+                break
+        cheapest = labels.first[node] < 0
+        if cheapest:
+            labels.first[node] = label
+        if node == target:
+            found = label
+            break
+        relay = links + node
+        if cheapest and run > 0 and prices.base[relay] < np.inf:
+            _add(labels, count, label, relay, node, 0.0)
+            if prices.base[relay] <= prices.free:
+                label, run = count, 0.0
+            elif price + prices.base[relay] * prices.noise[relay] <= ceiling:
+                size = push(labels.heap, size, price + prices.base[relay] * prices.noise[relay], count)
+            count += 1
+        labels.least_run[node] = run
+        for slot in slots(graph, node):
+            link, onward = graph.link[slot], graph.neighbour[slot]
+            farther = run + network.length[link]
+            if farther > network.limit:
+                if graph.ordered:
+                    break
+                continue
+            if farther >= labels.least_run[onward] or labels.closed[onward] or prices.base[link] == np.inf:
+                continue
+            total = price + prices.base[link] * prices.noise[link]
+            if labels.first[onward] >= 0 and (network.revisits or total <= ceiling):
+                again = _on_the_way(labels, label, onward, link)
+                if again and not network.revisits:
+                    continue
+                if again == 2:
+                    total = price + prices.free
+            if prices.base[links + onward] <= prices.free or onward == target:
+                rank = 0.0  # the run ends there, so only the price tells labels apart
+            else:
+                rank = farther
+            if total > ceiling or (total >= labels.offer[onward, 0] and rank >= labels.offer[onward, 1]):
+                continue
+            if total < labels.offer[onward, 0]:
+                labels.offer[onward, 0], labels.offer[onward, 1] = total, rank
+            if onward == target:
+                ceiling = total
+            _add(labels, count, label, link, onward, farther)
+            size = push(labels.heap, size, total, count)
+            count += 1
+    labels.work[0] += count
+    return found
+
+
+@routine
+def trace(network: Network, labels: Labels, label: int, route: Ints) -> int:
+    """Write a label's route. Returns its number of items; 0 if it does not fit."""
+    count, at = 0, label
+    while labels.parent[at] >= 0:
+        count, at = count + 1, labels.parent[at]
+    if count > len(route):
+        return 0
+    for place in range(count - 1, -1, -1):
+        route[place], label = labels.item[label], labels.parent[label]
+    return without_spare_relays(network, route, count)
+
+
+@routine
+def without_spare_relays(network: Network, route: Ints, count: int) -> int:
+    """Drop each relay without which the route still reaches the next. Returns the new number of items."""
+    links, kept, run = len(network.length), 0, 0.0
+    for place in range(count):
+        item = route[place]
+        if item < links:
+            run += network.length[item]
+        else:
+            unaided, ahead = run, place + 1
+            while ahead < count and route[ahead] < links:
+                unaided += network.length[route[ahead]]
+                ahead += 1
+            if unaided <= network.limit:
+                continue
+            run = 0.0
+        route[kept] = item
+        kept += 1
+    return kept
+
+
+@kernel
+def cheapest_route(
+    network: Network, graph: Graph, prices: Prices, source: int, target: int, labels: Labels, route: Ints
+) -> int:
+    """`search` and `trace` for callers in Python. Returns the number of items; 0 if there is no route."""
+    label = search(network, graph, prices, source, target, np.inf, labels)
+    return trace(network, labels, label, route) if label >= 0 else 0
