@@ -44,7 +44,7 @@ def _algorithm(given: Sequence[Layer], problem: str, path: str) -> Resolved:
                 stacks = {key: stack for key, stack in stacks.items() if key not in gone}
         _push(stacks, layer, skip=("engine", *_LABELS))
     if engine is None:
-        raise InputError(f"{layers[-1].origin}: {path}engine is missing. Name one, or a preset with extends = \"auto\".")
+        raise InputError(f'{layers[-1].origin}: {path}engine is missing. Name one, or a preset with extends = "auto".')
     name = next((str(layer.value["name"]) for layer in reversed(layers) if "name" in layer.value), engine.name)
     part, record = _configure(engine, stacks, scope, path, layers[-1].origin)
     return Resolved(part, {"name": name, "engine": engine.name, **record})
@@ -187,4 +187,4 @@ def _note_leavers(kind: str, layers: Sequence[Layer], scope: Scope, key: str) ->
         elif parameter.slot:
             inner += [str(_name(each)) for each in _latest(parameter.slot.kind, stacks.get(name, []), scope, key)[:1]]
     if inner:
-        warn(f"{key}: {', '.join(inner)} left with the {kind} '{outer.name}', in which they were nested")
+        warn(f"{key}: {', '.join(inner)} left with the {kind} '{outer.name}', in which {'they were' if inner[1:] else 'it was'} nested")

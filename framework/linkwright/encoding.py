@@ -36,6 +36,10 @@ class Encoding(ABC):
     def decode(self, genome: NDArray[Any]) -> Design:
         """The design that a genome with no violation stands for."""
 
+    def encode(self, design: Design) -> NDArray[Any]:
+        """A genome for a valid design. With it, another algorithm's designs can seed a search."""
+        raise NotImplementedError
+
     def keys(self, genomes: Genomes) -> Sequence[Hashable]:
         """A value per genome that is equal for duplicates."""
         return [(row if self.width is not None else np.trim_zeros(row + 1, "b")).tobytes() for row in genomes]

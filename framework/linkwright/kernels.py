@@ -17,8 +17,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.core import event
-from numba.extending import register_jitable
+from numba.core import event, registry, types
 
 from . import clock
 
@@ -45,7 +44,19 @@ def kernel(function: Function) -> Function:
 def routine(function: Function) -> Function:
     """Let kernels call a function, which is compiled into them. Called from Python, it runs as Python."""
     _compiled_modules.add(function.__module__)
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    options = {"nopython": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
+    return cast(Function, _Routine(function, targetoptions=options))
+
+
+class _Routine(registry.CPUDispatcher):  # type: ignore[misc]
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        # numba would compile the function again for each literal and each width of integer that it is called with.
+        plain = [types.unliteral(each) for each in arguments]
+        wide = [types.int64 if isinstance(each, types.Integer) and each.bitwidth < 64 else each for each in plain]
+        return super().get_call_template(tuple(wide), keywords)
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self.py_func(*arguments, **keywords)
 
 
 @cache
@@ -59,7 +70,7 @@ def _source(module: str) -> bytes | None:
 @cache
 def _fingerprint(module: str) -> str:
     """A digest of the module, and of the compiled code, named tuples and constants that it imports, at any depth."""
-    digest = hashlib.sha256(f"{numba.__version__} {_OPTIONS}".encode())
+    digest = hashlib.sha256(_source(__name__) or b"")
     reached = [module]
     for name in reached:
         digest.update(_source(name) or b"")

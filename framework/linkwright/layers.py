@@ -25,7 +25,9 @@ def expand(layer: Layer, problem: str, within: tuple[Path, ...] = ()) -> list[La
     """The tables that a preset's name, a file's path or a table with `extends` stands for, the base first."""
     if isinstance(layer.value, Mapping):
         own = layer.inner(nested({key: value for key, value in layer.value.items() if key != "extends"}))
-        return [*expand(layer.inner(layer.value["extends"]), problem, within), own] if "extends" in layer.value else [own]
+        return (
+            [*expand(layer.inner(layer.value["extends"]), problem, within), own] if "extends" in layer.value else [own]
+        )
     if not isinstance(layer.value, str | os.PathLike):
         raise InputError(f"{layer.origin}: an algorithm is a preset's name or a .toml file, not {shown(layer.value)}")
     path, origin, name = _locate(layer, problem)

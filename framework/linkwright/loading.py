@@ -78,7 +78,9 @@ def refuse_wrong_parameters(instance: Instance) -> None:
     known = [name for part in registry().parts("problem") for name in parameters_of(part.function)]
     for key in instance.parameters:
         if key not in known:
-            raise InputError(f"{instance.place} or --set: unknown parameter '{key}'. {suggest(key, [*known, *SETTINGS])}")
+            raise InputError(
+                f"{instance.place} or --set: unknown parameter '{key}'. {suggest(key, [*known, *SETTINGS])}"
+            )
 
 
 def _settled(instance: Instance, problem: str) -> tuple[Part, dict[str, Any], dict[str, Any]]:

@@ -81,7 +81,9 @@ def settle(
     for key in given:
         if key not in parameters:
             raise InputError(f"{place}: unknown parameter '{key}'. {suggest(key, [*parameters, *also_known])}")
-    values = {name: value_of(each, given.get(name, each.default), f"{place}: {name}") for name, each in parameters.items()}
+    values = {
+        name: value_of(each, given.get(name, each.default), f"{place}: {name}") for name, each in parameters.items()
+    }
     return values, {name: recorded(parameters[name], value) for name, value in values.items()}
 
 

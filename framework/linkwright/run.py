@@ -123,7 +123,9 @@ class Run:
                 monitor.history.append(point)
             if monitor.on_progress:
                 monitor.on_progress(
-                    Progress(fraction=root.fraction, evaluations=root.evaluations, seconds=root.seconds, best=monitor.best)
+                    Progress(
+                        fraction=root.fraction, evaluations=root.evaluations, seconds=root.seconds, best=monitor.best
+                    )
                 )
 
     def map(self, work: Callable[["Run", Item], Done], items: Sequence[Item]) -> list[Done]:
@@ -154,8 +156,10 @@ class Run:
 
     def nest(self, algorithm: Part, problem: Problem | None = None, *, share: float = 1.0) -> Outcome:
         """Run another algorithm on its own budget, but on no more than a share of what is left of this one's."""
-        allowed = math.ceil(self.evaluations_left * share)
-        outcome: Outcome = algorithm(self._child(problem or self.problem, allowed, self.seconds_left * share, self.jobs))
+        allowed = min(self.evaluations_left, int(self.evaluations_left * share))
+        outcome: Outcome = algorithm(
+            self._child(problem or self.problem, allowed, self.seconds_left * share, self.jobs)
+        )
         return outcome
 
     def _child(self, problem: Problem, evaluations: int, time: float, jobs: int) -> "Run":

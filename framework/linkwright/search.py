@@ -21,7 +21,7 @@ class Search:
         self.problem: Any = run.problem
         self.encoding: Encoding = encoding(run.problem)
         self._evaluator: Evaluator = evaluator(self.encoding)
-        self._evaluator_name = evaluator.name
+        self._encoding_name, self._evaluator_name = encoding.name, evaluator.name
         self.best: Genomes = np.empty((0, self.encoding.width or 0), self.encoding.dtype)
         """The best valid genome so far, or with several objectives all that none dominates. Empty at first."""
         self.best_objectives: NDArray[np.float64] = np.empty((0, len(run.problem.objectives)))
@@ -37,6 +37,16 @@ class Search:
         self._keep_best(genomes, valid, scores.objectives[valid])
         self.run.report(best=self.best_objectives[0, 0] if len(self.best) else None)
         return scores
+
+    def seeds(self, algorithm: Part | None) -> Genomes:
+        """Another algorithm's valid designs as genomes. It gets at most half of the budget."""
+        if algorithm is None:
+            return self.best[:0]
+        if type(self.encoding).encode is Encoding.encode:
+            raise InputError(f"the encoding '{self._encoding_name}' cannot take over designs, so it takes no start")
+        designs = self.run.nest(algorithm, share=0.5).designs
+        genomes = [self.encoding.encode(design)[None] for design in designs if self.problem.check(design)]
+        return self.encoding.join([self.best[:0], *genomes])
 
     def map(self, work: Callable[["Search", Item], Done], items: Sequence[Item]) -> list[Done]:
         """As `Run.map`, with a search for each lane. What the lanes find is merged in the order of the items."""

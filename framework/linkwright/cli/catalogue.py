@@ -26,7 +26,9 @@ def list_parts(kind: str | None, problem: str | None) -> None:
         if each == "algorithm":
             rows = [(one.name, ", ".join(one.problems), _summary(one)) for one in registry().presets(problem)]
         else:
-            rows = [(one.name, _fit(one, problem), one.description.partition("\n")[0]) for one in parts if one.kind == each]
+            rows = [
+                (one.name, _fit(one, problem), one.description.partition("\n")[0]) for one in parts if one.kind == each
+            ]
         if rows:
             say(each)
             say_table(rows, indent="  ")
@@ -82,7 +84,9 @@ def show(name: str, problem: str | None) -> None:
                 say()
             _show_part(part, problem)
     else:
-        raise InputError(f"no part or preset is called '{name}'. {suggest(name, (each.name for each in parts + presets))}")
+        raise InputError(
+            f"no part or preset is called '{name}'. {suggest(name, (each.name for each in parts + presets))}"
+        )
 
 
 def _show_preset(presets: list[Preset], problem: str | None) -> None:

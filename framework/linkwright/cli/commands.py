@@ -146,7 +146,9 @@ def list_parts(
 
 
 @app.command()
-def show(name: Annotated[str, Argument(metavar="NAME", help="A part or a preset.")], problem: ProblemName = None) -> None:
+def show(
+    name: Annotated[str, Argument(metavar="NAME", help="A part or a preset.")], problem: ProblemName = None
+) -> None:
     """A part's parameters, or a preset as TOML to copy and edit."""
     from . import catalogue
 

@@ -41,7 +41,9 @@ def node_delete(genomes: Genomes, rng: Generator, search: Search) -> Genomes:
     return _best_neighbours(node_deletions, genomes, search)
 
 
-def _best_neighbours(list_moves: Callable[[Network, Flags, Graph, Moves], None], genomes: Genomes, search: Search) -> Genomes:
+def _best_neighbours(
+    list_moves: Callable[[Network, Flags, Graph, Moves], None], genomes: Genomes, search: Search
+) -> Genomes:
     encoding, run = search.encoding, search.run
     assert isinstance(encoding, EdgeRelay)
     network, built, moves = encoding.network, encoding.scratch(), new_moves(encoding.network, 4096)

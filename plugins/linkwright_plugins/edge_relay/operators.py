@@ -3,13 +3,12 @@
 import numpy as np
 from numpy.random import Generator
 
-from linkwright import Genomes, Search, kernel, operator
-from linkwright_problems.graph.arrays import Ints, Longs, flags, ints
+from linkwright import Genomes, Search, operator
+from linkwright_problems.graph.arrays import ints
 from linkwright_problems.relay.network import Network
 
 from ..paths.breeding import random_designs, routed
-from ..paths.encoding import scratch
-from ..paths.genome import list_links
+from ..paths.encoding import items_of
 from ..paths.operators import Placement, UnionMutations
 from ..paths.union import priced
 
@@ -35,14 +34,4 @@ def shortest_path(
 
 
 def _as_bits(network: Network, paths: Genomes) -> Genomes:
-    bits = flags(len(paths), len(network.cost))
-    bits[:, len(network.length) :] = paths[:, : len(network.graph.degree)]
-    _set_links(network, paths, *scratch(network), bits)
-    return bits
-
-
-@kernel
-def _set_links(network: Network, paths: Genomes, seen: Longs, links: Ints, bits: Genomes) -> None:
-    for row in range(len(paths)):
-        for link in links[: list_links(network, paths[row], seen, row + 1, links, 0)]:
-            bits[row, link] = 1
+    return np.array([items_of(network, genome) for genome in paths], np.uint8)

@@ -31,7 +31,9 @@ class Built(NamedTuple):
 
 def new_built(network: Network, patience: int) -> Built:
     n = len(network.graph.degree)
-    return Built(empty_subgraph(network.graph), patience, flags(n), np.zeros(n), flags(n), ints(n), ints(n), np.zeros(n))
+    return Built(
+        empty_subgraph(network.graph), patience, flags(n), np.zeros(n), flags(n), ints(n), ints(n), np.zeros(n)
+    )
 
 
 @routine
@@ -141,7 +143,9 @@ def _walk(network: Network, relays: Flags, built: Built, source: int) -> None:
 
 
 @kernel
-def simple_path(network: Network, genome: Flags, built: Built, source: int, target: int, fully: bool, path: Ints) -> int:
+def simple_path(
+    network: Network, genome: Flags, built: Built, source: int, target: int, fully: bool, path: Ints
+) -> int:
     """The path that `unserved` found for one pair of the loaded genome. Returns its number of links, or 0."""
     built.wanted[target] = 1
     left, depth = _explore(network, genome[len(network.length) :], built, source, 1, fully)

@@ -30,12 +30,16 @@ def read_csv(source: Source) -> Tables:
 
 def _delimiter(line: str, following: list[str]) -> str | None:
     """The delimiter under which the line is a header."""
-    splits = {each: next(csv.reader([line[:100_000]], delimiter=each, skipinitialspace=True), []) for each in _DELIMITERS}
+    splits = {
+        each: next(csv.reader([line[:100_000]], delimiter=each, skipinitialspace=True), []) for each in _DELIMITERS
+    }
     delimiter = max(splits, key=lambda each: len(splits[each]))
     if not header_of(splits[delimiter]):
         return None
     # A lone word such as "Sites" is a title if wider rows follow.
-    is_title = sum(map(bool, splits[delimiter])) == 1 and any(re.search(r"[^,;\t|][,;\t|]+[^,;\t|]", x) for x in following)
+    is_title = sum(map(bool, splits[delimiter])) == 1 and any(
+        re.search(r"[^,;\t|][,;\t|]+[^,;\t|]", x) for x in following
+    )
     return None if is_title else delimiter
 
 

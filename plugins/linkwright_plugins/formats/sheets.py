@@ -51,7 +51,9 @@ def read_sheet(lines: Sequence[Line], name: str, may_have_decimal_commas: bool) 
         raise InputError(f"{header.place}: the header has no rows under it")
     for line in body:
         _check_width(line, keys)
-    numbers = [(line.place, cell) for line in body for key, cell in zip(keys, line.cells, strict=False) if key not in _TEXT]
+    numbers = [
+        (line.place, cell) for line in body for key, cell in zip(keys, line.cells, strict=False) if key not in _TEXT
+    ]
     commas = may_have_decimal_commas and _has_decimal_commas(numbers)
     rows = [
         Row(line.place, {key: _value(key, cell, commas) for key, cell in zip(keys, line.cells, strict=False) if cell})

@@ -91,4 +91,6 @@ def _node(text: str, count: int, place: str) -> str:
 
 def _refuse_miscount(declared: tuple[int, str] | None, found: set[int], what: str) -> None:
     if declared and declared[0] not in found:
-        raise InputError(f"{declared[1]}: {declared[0]} {what} are declared, but {min(found)} follow; is the file whole?")
+        raise InputError(
+            f"{declared[1]}: {declared[0]} {what} are declared, but {min(found)} follow; is the file whole?"
+        )

@@ -28,6 +28,7 @@ def generational(
     offspring: Annotated[float, Field(gt=0, le=100), "children bred per member of the population"] = 1,
     generations: Annotated[Count, "the engine's own budget"] = 100,
     initialisation: Annotated[Operator, Slot("initialisation"), "makes the first generation"],
+    start: Annotated[Part | None, Slot("algorithm"), "an algorithm whose design joins the first generation"],
     selection: Annotated[Part, Slot("selection", "random"), "chooses parents"],
     crossover: Annotated[Operator | None, Slot("crossover"), "with none, a child is a copy of one parent"],
     mutation: Annotated[Sequence[Operator], Slot("mutation"), "each changes the children in turn"],
@@ -40,7 +41,8 @@ def generational(
     """A genetic algorithm on DEAP in which the children replace their parents."""
     search, rng = Search(run, encoding, evaluator), run.rng
     broods = max(1, round(offspring * population))
-    members = scored(initialisation(population, rng, search), search)
+    first = search.encoding.join([search.seeds(start), initialisation(population, rng, search)])
+    members = scored(first[:population], search)
     for generation in count():
         if run.stopped or (generation == generations and not run.limited):
             break
@@ -65,7 +67,11 @@ def _couples(parents: NDArray[np.intp], rng: np.random.Generator) -> NDArray[np.
 
 
 def _breed(
-    genomes: Genomes, couples: NDArray[np.intp], crossover: Operator | None, mutation: Sequence[Operator], search: Search
+    genomes: Genomes,
+    couples: NDArray[np.intp],
+    crossover: Operator | None,
+    mutation: Sequence[Operator],
+    search: Search,
 ) -> Genomes:
     children: Genomes = genomes[couples[0]]
     if crossover:

@@ -70,7 +70,10 @@ def random(individuals: list[Individual], count: int) -> list[Individual]:
 
 @linkwright.part("selection")
 def truncation(
-    individuals: list[Individual], count: int, *, share: Annotated[Share, "the best share, which alone may be taken"] = 1
+    individuals: list[Individual],
+    count: int,
+    *,
+    share: Annotated[Share, "the best share, which alone may be taken"] = 1,
 ) -> list[Individual]:
     """Take the best in order, and start over if more are needed."""
     return list(islice(cycle(tools.selBest(individuals, max(1, round(share * len(individuals))))), count))

@@ -24,12 +24,14 @@ def memetic(
     rounds: Annotated[Count, "the engine's own budget"] = 12,
     patience: Annotated[Count, "rounds with no gain, after which the population is begun afresh"] = 3,
     initialisation: Annotated[Operator, Slot("initialisation"), "makes a design from nothing"],
+    start: Annotated[Part | None, Slot("algorithm"), "an algorithm whose design begins the first chain"],
     crossover: Annotated[Operator | None, Slot("crossover"), "with none, a child is a copy of one parent"],
     mutation: Annotated[Sequence[Operator], Slot("mutation"), "each changes a child in turn"],
     local_search: Annotated[Sequence[Operator], Slot("local-search"), "each improves a new design in turn"],
 ) -> Outcome:
     """Rounds of long local searches in parallel, started from crosses of the best designs so far."""
     search = Search(run, encoding, evaluator)
+    seeds = scored(search.seeds(start), search).genomes
 
     def chain(lane: Search, parents: Genomes | None) -> list[Population]:
         rng = lane.run.rng
@@ -37,6 +39,8 @@ def memetic(
             return []
         if parents is None:
             genome = initialisation(1, rng, lane)
+        elif len(parents) == 1:
+            genome = parents
         else:
             genome = crossover(parents[:1], parents[1:], rng, lane) if crossover else parents[:1]
             for operator in mutation:
@@ -51,6 +55,8 @@ def memetic(
     done, idle, record = 0, 0, (math.inf, math.inf)
     while not done or not (run.stopped or (done >= rounds and not run.limited)):
         couples = [None if members is None else _couple(members, run.rng) for _ in range(chains)]
+        if not done:
+            couples[: len(seeds)] = [seed[None] for seed in seeds]
         if not (children := [child for made in search.map(chain, couples) for child in made]):
             break
         members = _best_distinct(together([*children, *([members] if members else [])], search), population, search)

@@ -1,6 +1,7 @@
 """The encoding that holds each demand's paths, and the crossover that routes over the parents' union."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import linkwright
 
@@ -12,6 +13,12 @@ from .union import edge_mutation, node_mutation
 
 @linkwright.hookimpl
 def linkwright_parts() -> Iterator[linkwright.Part]:
-    yield linkwright.part("encoding", "paths", problems=("relay", "survivable-relay"))(Paths)
+    yield linkwright.part("encoding", "paths", problems=last_moment.problems)(Paths)
     yield linkwright.part("evaluator", "paths", fits="paths")(PathsEvaluator)
     yield from (random_paths, suurballe, edge_mutation, node_mutation, last_moment)
+
+
+@linkwright.hookimpl
+def linkwright_presets() -> Iterator[linkwright.Preset]:
+    path = Path(__file__).with_name("path-pair-ga.toml")
+    yield linkwright.Preset(name="path-pair-ga", path=path, problems=last_moment.problems)

@@ -11,7 +11,7 @@ from linkwright_problems.graph.arrays import Ints, Longs, ints
 from linkwright_problems.relay.network import Network
 from linkwright_problems.relay.problem import Relay
 
-from .genome import all_well_formed, fingerprint, score
+from .genome import all_well_formed, fingerprint, score, stamp_links
 
 
 class Paths(Encoding):
@@ -49,9 +49,18 @@ class PathsEvaluator(Evaluator):
         self.network = encoding.network
 
     def __call__(self, genomes: Genomes, search: Search) -> Scores:
-        costs, violations = np.zeros(len(genomes)), np.zeros(len(genomes))
-        score(self.network, genomes, *scratch(self.network), costs, violations)
-        return Scores(costs[:, None], violations)
+        return _scores(self.network, genomes)
+
+
+def _scores(network: Network, genomes: Genomes) -> Scores:
+    costs, violations = np.zeros(len(genomes)), np.zeros(len(genomes))
+    score(network, genomes, *scratch(network), costs, violations)
+    return Scores(costs[:, None], violations)
+
+
+def cost_and_violation(network: Network, genome: Ints) -> tuple[float, float]:
+    costs, violations = _scores(network, genome[None])
+    return costs.item(), violations.item()
 
 
 def scratch(network: Network) -> tuple[Longs, Ints]:
@@ -67,6 +76,14 @@ def unpack(network: Network, genome: NDArray[Any]) -> tuple[list[list[int]], lis
         paths.append(values[at + 1 : at + 1 + values[at]])
         at += 1 + values[at]
     return paths, relays
+
+
+def items_of(network: Network, genome: Ints) -> NDArray[np.bool_]:
+    """Whether the genome has each link and each relay."""
+    seen, links = scratch(network)
+    stamp_links(network, genome, seen, links)
+    seen[len(network.length) :] = genome[: len(network.graph.degree)]
+    return seen > 0
 
 
 def pack(network: Network, paths: Iterable[Sequence[int]], relays: Iterable[int]) -> Ints:

@@ -36,6 +36,11 @@ def list_links(network: Network, genome: Ints, seen: Longs, stamp: int, links: I
 
 
 @kernel
+def stamp_links(network: Network, genome: Ints, seen: Longs, links: Ints) -> None:
+    list_links(network, genome, seen, 1, links, 0)
+
+
+@kernel
 def all_well_formed(network: Network, genomes: Genomes) -> bool:
     for row in range(len(genomes)):  # noqa: SIM110 (numba compiles no generator expression)
         if not _well_formed(network, genomes[row]):

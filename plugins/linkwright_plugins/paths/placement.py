@@ -33,7 +33,14 @@ def last_moment(
 
 @kernel
 def _place(
-    network: Network, genomes: Genomes, order: Ints, allowed: Flags, backward: float, reuse: bool, dice: Words, starts: Ints
+    network: Network,
+    genomes: Genomes,
+    order: Ints,
+    allowed: Flags,
+    backward: float,
+    reuse: bool,
+    dice: Words,
+    starts: Ints,
 ) -> None:
     for row in range(len(genomes)):
         find_starts(network, genomes[row], starts)

@@ -74,7 +74,9 @@ def new_terminals(network: Network, rng: Generator) -> Terminals:
 def new_pieces(graph: Graph) -> Pieces:
     n = len(graph.degree)
     heap = new_heap(2 * len(graph.link) + n)
-    return Pieces(ints(n), ints(n), ints(n), np.zeros(n, np.uint64), ints(n + 1), flags(n), ints(n), ints(n), np.zeros(n), heap)
+    return Pieces(
+        ints(n), ints(n), ints(n), np.zeros(n, np.uint64), ints(n + 1), flags(n), ints(n), ints(n), np.zeros(n), heap
+    )
 
 
 @routine

@@ -11,10 +11,27 @@ from linkwright_problems.graph.dice import below, new_dice, uniform
 from linkwright_problems.graph.structure import build_graph, copy, empty_subgraph, fill, other_end
 from linkwright_problems.relay.network import Network
 
-from ..paths.encoding import scratch
-from ..paths.genome import list_links
-from .forest import CHANGES, STEP, WORK, Forest, Pieces, Terminals, change, find_pieces, flip, join, list_tree
-from .forest import new_pieces, new_terminals, next_to_join, prune_from, prune_idle_links, set_goals, start_piece
+from ..paths.encoding import items_of
+from .forest import (
+    CHANGES,
+    STEP,
+    WORK,
+    Forest,
+    Pieces,
+    Terminals,
+    change,
+    find_pieces,
+    flip,
+    join,
+    list_tree,
+    new_pieces,
+    new_terminals,
+    next_to_join,
+    prune_from,
+    prune_idle_links,
+    set_goals,
+    start_piece,
+)
 from .noise import new_noise, window
 from .routes import typical_cost
 from .ruins import DEMAND, HUB, Plan, draw_ruin, grow_patch, tolerance
@@ -48,10 +65,7 @@ class ForestSearch:
 
     def load(self, genome: Ints) -> None:
         """The genome's links may hold cycles, so a forest is built from them rather than copied."""
-        offers = np.full(len(self._network.cost), np.inf)
-        seen, links = scratch(self._network)
-        offers[links[: _links_of(self._network, genome, seen, links)]] = 1
-        self.build(offers)
+        self.build(np.where(items_of(self._network, genome), 1.0, np.inf))
 
     def build(self, offers: Floats) -> None:
         """Join all terminals. `offers` is the share of its cost at which each item can be had."""
@@ -76,11 +90,6 @@ class ForestSearch:
             genome = ints(length)
         genome[:n] = network.limit < np.inf
         return genome[:length]
-
-
-@kernel
-def _links_of(network: Network, genome: Ints, seen: np.ndarray, links: Ints) -> int:
-    return list_links(network, genome, seen, 1, links, 0)
 
 
 @kernel
@@ -113,7 +122,14 @@ def _keep(forest: Forest, scratch: _Scratch) -> None:
 
 @routine
 def _reconnect(
-    forest: Forest, terminals: Terminals, pieces: Pieces, scratch: _Scratch, price: Floats, floor: float, hub: int, most: float
+    forest: Forest,
+    terminals: Terminals,
+    pieces: Pieces,
+    scratch: _Scratch,
+    price: Floats,
+    floor: float,
+    hub: int,
+    most: float,
 ) -> bool:
     noise = scratch.noise[window(scratch.noise, scratch.dice) :]
     find_pieces(forest, terminals, pieces)
@@ -137,8 +153,10 @@ def _reconnect(
 
 
 @kernel
-def _build(forest: Forest, terminals: Terminals, pieces: Pieces, scratch: _Scratch, price: Floats, floor: float) -> None:
-    _reconnect(forest, terminals, pieces, scratch, price, floor, int(-1), np.inf)
+def _build(
+    forest: Forest, terminals: Terminals, pieces: Pieces, scratch: _Scratch, price: Floats, floor: float
+) -> None:
+    _reconnect(forest, terminals, pieces, scratch, price, floor, -1, np.inf)
     forest.counts[CHANGES] = 0
     _keep(forest, scratch)
 
@@ -180,7 +198,7 @@ def _choose_cut(forest: Forest, terminals: Terminals, pieces: Pieces, scratch: _
         count = 0
         for _ in range(size):
             terminal = int(terminals.nodes[below(dice, len(terminals.nodes))])
-            count = grow_patch(forest.built, terminal, int(1), dice, scratch.cut, count, pieces.queue)
+            count = grow_patch(forest.built, terminal, 1, dice, scratch.cut, count, pieces.queue)
         return -1, count
     start = _node_in_use(forest, dice)
     if way == HUB:
@@ -190,7 +208,9 @@ def _choose_cut(forest: Forest, terminals: Terminals, pieces: Pieces, scratch: _
             return hub, count
     count = grow_patch(forest.built, start, size, dice, scratch.cut, 0, pieces.queue)
     if uniform(dice) < 0.3:
-        count = grow_patch(forest.built, _node_in_use(forest, dice), 1 + below(dice, size), dice, scratch.cut, count, pieces.queue)
+        count = grow_patch(
+            forest.built, _node_in_use(forest, dice), 1 + below(dice, size), dice, scratch.cut, count, pieces.queue
+        )
     return -1, count
 
 
@@ -205,7 +225,8 @@ def _cut_between(forest: Forest, pieces: Pieces, scratch: _Scratch, start: int, 
         while pieces.via[node] >= 0:
             link, pieces.via[node] = pieces.via[node], -1
             node = other_end(graph, link, node)
-            if (worth := forest.cost[link] * (0.5 + uniform(scratch.dice))) > most:
+            worth = forest.cost[link] * (0.5 + uniform(scratch.dice))
+            if worth > most:
                 dearest, most = link, worth
         if dearest >= 0:
             scratch.cut[count] = dearest

@@ -10,7 +10,7 @@ from linkwright_problems.graph.structure import other_end
 from linkwright_problems.relay.network import Network
 from linkwright_problems.relay.routing import Prices, search, trace
 
-from .routes import COST, TREE_SOURCE, Journal, Routes, Tools, lay, lift
+from .routes import COST, NEARLY_FREE, TREE_SOURCE, Journal, Routes, Tools, lay, lift
 
 _MANY = 3
 """With this many lifted demands of one source, one search for all of them beats a search for each."""
@@ -72,7 +72,7 @@ def _from_tree(
     if routes.counts[TREE_SOURCE] != source:
         if not grow:
             return False
-        search(network, routes.kept, Prices(routes.kept_price, noise, routes.free), source, int(-1), np.inf, tools.labels)
+        search(network, routes.kept, Prices(routes.kept_price, noise, routes.free), source, -1, np.inf, tools.labels)
         routes.counts[TREE_SOURCE] = source
     return _take(network, routes, journal, tools, pair, int(tools.labels.first[target]))
 
@@ -93,7 +93,9 @@ def _route(
     source, target = int(network.pairs[path // network.paths, 0]), int(network.pairs[path // network.paths, 1])
     routes.counts[TREE_SOURCE] = -1
     _bar(network, routes, tools, source, target, avoid)
-    label = search(network, routes.kept, Prices(routes.kept_price, noise, routes.free), source, target, np.inf, tools.labels)
+    label = search(
+        network, routes.kept, Prices(routes.kept_price, noise, routes.free), source, target, np.inf, tools.labels
+    )
     if label < 0 and most > routes.totals[COST]:
         prices = Prices(routes.price, noise, routes.free)
         label = search(network, network.graph, prices, source, target, most - routes.totals[COST], tools.labels)
@@ -136,15 +138,17 @@ def _recreate_two(
         if _route(network, routes, journal, tools, other, whole, noise, -np.inf):
             return True
     source, target = int(network.pairs[pair, 0]), int(network.pairs[pair, 1])
-    sizes = cheapest_pair(routes.kept, routes.price, source, target, network.node_disjoint, tools.pair_work, tools.guides)
+    sizes = cheapest_pair(
+        routes.kept, routes.price, source, target, network.node_disjoint, tools.pair_work, tools.guides
+    )
     if routes.size[one] and (not sizes[0] or uniform(tools.dice) < 0.5):
         return _route(network, routes, journal, tools, other, routes.items[one, : routes.size[one]], noise, most)
-    if not sizes[0] and (most == np.inf or uniform(tools.dice) < 0.3):
+    if not sizes[0] and (most == np.inf or uniform(tools.dice) < 0.15):
         sizes = cheapest_pair(
             network.graph, routes.price, source, target, network.node_disjoint, tools.pair_work, tools.guides
         )
     if routes.size[one]:
-        lift(routes, journal, one, 0.01)
+        lift(routes, journal, one, NEARLY_FREE)
     guide = below(tools.dice, 2)
     return _route(network, routes, journal, tools, one, tools.guides[guide, : sizes[guide]], noise, most) and _route(
         network, routes, journal, tools, other, routes.items[one, : routes.size[one]], noise, most

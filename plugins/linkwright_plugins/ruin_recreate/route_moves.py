@@ -13,8 +13,23 @@ from linkwright_problems.relay.network import Network
 
 from .noise import new_noise, window
 from .recreate import list_lifted, recreate
-from .routes import BEST, COST, STEP, Journal, Routes, Tools, end_move, lift, new_journal, new_routes, new_tools
-from .routes import read_genome, reprice, write_genome
+from .routes import (
+    BEST,
+    COST,
+    NEARLY_FREE,
+    STEP,
+    Journal,
+    Routes,
+    Tools,
+    end_move,
+    lift,
+    new_journal,
+    new_routes,
+    new_tools,
+    read_genome,
+    reprice,
+    write_genome,
+)
 from .ruins import DEMAND, HUB, Plan, draw_ruin, grow_patch, tolerance
 
 
@@ -86,7 +101,14 @@ def _build(network: Network, routes: Routes, journal: Journal, tools: Tools, off
 
 @kernel
 def _anneal(
-    network: Network, routes: Routes, journal: Journal, tools: Tools, scratch: _Scratch, plan: Plan, hurry: float, work: int
+    network: Network,
+    routes: Routes,
+    journal: Journal,
+    tools: Tools,
+    scratch: _Scratch,
+    plan: Plan,
+    hurry: float,
+    work: int,
 ) -> tuple[int, float]:
     done, first, until = tools.labels.work, routes.counts[STEP], tools.labels.work[0] + work
     while True:
@@ -98,7 +120,9 @@ def _anneal(
         _ruin(network, routes, journal, tools, scratch, plan)
         order = tools.order[: list_lifted(network, routes, tools)]
         done[0] += 10 + len(routes.size) // 2 + 4 * len(order)
-        accepted = recreate(network, routes, journal, tools, order, tools.noise[window(tools.noise, tools.dice) :], most)
+        accepted = recreate(
+            network, routes, journal, tools, order, tools.noise[window(tools.noise, tools.dice) :], most
+        )
         end_move(routes, journal, not accepted)
         if routes.totals[COST] < routes.totals[BEST] * (1 - 1e-12):
             _copy_best(routes, scratch)
@@ -121,11 +145,11 @@ def _ruin(network: Network, routes: Routes, journal: Journal, tools: Tools, scra
         again = _node_in_use(network, routes, tools) if gift < 0 else _in_use_near(network, routes, tools, gift)
         count = grow_patch(routes.kept, again, 1 + below(dice, size), dice, scratch.cut, count, scratch.rim)
     count = _with_relays(network, routes, scratch, count)
-    _lift_through_cut(routes, journal, scratch, 1.0 if uniform(dice) < 0.1 else 0.01 + 0.5 * uniform(dice) ** 2)
+    _lift_through_cut(routes, journal, scratch)
     for item in scratch.cut[:count]:
         scratch.is_cut[item] = 0
         reprice(routes, journal, item, routes.cost[item], False)
-    if count and uniform(dice) < 0.5:  # or most repairs would only put back what was there
+    if count and uniform(dice) < 0.2:  # or most repairs would only put back what was there
         reprice(routes, journal, scratch.cut[below(dice, count)], np.inf, False)
     if gift >= 0 and not routes.users[len(network.length) + gift]:
         reprice(routes, journal, len(network.length) + gift, 2 * routes.free, True)
@@ -175,9 +199,9 @@ def _with_relays(network: Network, routes: Routes, scratch: _Scratch, links: int
 
 
 @routine
-def _lift_through_cut(routes: Routes, journal: Journal, scratch: _Scratch, salvage: float) -> None:
+def _lift_through_cut(routes: Routes, journal: Journal, scratch: _Scratch) -> None:
     for path in range(len(routes.size)):
         for item in routes.items[path, : routes.size[path]]:
             if scratch.is_cut[item]:
-                lift(routes, journal, path, salvage)
+                lift(routes, journal, path, NEARLY_FREE)
                 break

@@ -13,6 +13,8 @@ from linkwright_problems.relay.routing import Labels, new_labels, route_room, wi
 
 LIFTED, TOUCHED, TREE_SOURCE, STEP = range(4)
 COST, BEST = range(2)
+NEARLY_FREE = 0.01
+"""The share of its cost at which the rest of a broken route stays on offer."""
 
 
 class Routes(NamedTuple):
@@ -140,7 +142,7 @@ def lift(routes: Routes, journal: Journal, path: int, salvage: float) -> None:
 def end_move(routes: Routes, journal: Journal, undo: bool) -> None:
     for path in journal.lifted[: routes.counts[LIFTED]]:
         if undo:
-            lift(routes, journal, path, 0.5)
+            lift(routes, journal, path, NEARLY_FREE)
             copy(journal.old_items[path], routes.items[path], journal.old_size[path])
             lay(routes, journal, path, int(journal.old_size[path]))
         journal.old_size[path] = -1

@@ -1,5 +1,6 @@
 """The ways to ruin a design. They run inside the compiled loop, so each part only says how often and how much."""
 
+from collections.abc import Sequence
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -52,7 +53,13 @@ class Plan(NamedTuple):
     work: float
     """The run also ends after this much work, so that it cannot take long on a large instance."""
     hot: float
-    cold: float
+    cooling: float
+
+
+def new_plan(ruins: Sequence[Ruin], moves: int, work: float, hot: float, cooling: float) -> Plan:
+    ways, weights, sizes = np.array(ruins).T
+    odds = np.cumsum(weights) / weights.sum()
+    return Plan(odds, ways.astype(np.int32), sizes.astype(np.int32), moves, work, float(hot), float(cooling))
 
 
 @routine
@@ -67,7 +74,7 @@ def draw_ruin(plan: Plan, dice: Words) -> tuple[int, int]:
 @routine
 def tolerance(plan: Plan, progress: float, dice: Words) -> float:
     """By how much the next design may be dearer. Knowing it beforehand lets a hopeless repair stop early."""
-    return float(-plan.hot * (plan.cold / plan.hot) ** progress * np.log(1.0 - uniform(dice))) if plan.hot else 0.0
+    return float(-plan.hot * plan.cooling**progress * np.log(1.0 - uniform(dice)))
 
 
 @routine

@@ -2,22 +2,19 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from linkwright import routine
 
 from .arrays import Floats, Ints, ints
-from .heap import Heap, new_heap, pop, push
+from .frontier import Frontier, begin, lower, new_frontier, take
 from .structure import Graph, fill, other_end, slots
 
 
 class PathWork(NamedTuple):
     """Scratch space. The second search of a pair has two states per node, `node` and `node + n`."""
 
-    heap: Heap
-    distance: Floats
+    first: Frontier
     via: Ints
-    second_distance: Floats
+    second: Frontier
     second_via: Ints
     second_from: Ints
     entered_by: Ints
@@ -29,27 +26,29 @@ class PathWork(NamedTuple):
 
 def new_path_work(graph: Graph) -> PathWork:
     n = len(graph.degree)
-    heap = new_heap(len(graph.link) + 2 * n)
-    return PathWork(heap, np.zeros(n), ints(n), np.zeros(2 * n), ints(2 * n), ints(2 * n), ints(n), ints(2 * n), ints(n))
+    return PathWork(
+        new_frontier(n), ints(n), new_frontier(2 * n), ints(2 * n), ints(2 * n), ints(n), ints(2 * n), ints(n)
+    )
 
 
 @routine
 def _search(graph: Graph, price: Floats, source: int, target: int, work: PathWork) -> bool:
-    fill(work.distance, np.inf)
-    work.distance[source] = 0.0
-    size = push(work.heap, 0, 0.0, source)
+    distance, size = work.first.distance, begin(work.first, source)
     while size:
-        so_far, node, size = pop(work.heap, size)
-        if so_far >= work.distance[target]:
+        so_far, node, size = take(work.first, size)
+        if target >= 0 and so_far >= distance[target]:
             return True
-        if so_far > work.distance[node]:
-            continue
         for slot in slots(graph, node):
             onward, total = graph.neighbour[slot], so_far + price[graph.link[slot]]
-            if total < work.distance[onward]:
-                work.distance[onward], work.via[onward] = total, graph.link[slot]
-                size = push(work.heap, size, total, onward)
+            if total < distance[onward]:
+                size, work.via[onward] = lower(work.first, size, onward, total), graph.link[slot]
     return False
+
+
+@routine
+def find_distances(graph: Graph, price: Floats, source: int, work: PathWork) -> None:
+    """Leaves them in `work.first.distance`."""
+    _search(graph, price, source, -1, work)
 
 
 @routine
@@ -87,34 +86,32 @@ def cheapest_pair(
 
 
 @routine
-def _search_residual(graph: Graph, price: Floats, source: int, target: int, node_disjoint: bool, work: PathWork) -> bool:
+def _search_residual(
+    graph: Graph, price: Floats, source: int, target: int, node_disjoint: bool, work: PathWork
+) -> bool:
     """Dijkstra at reduced prices, where the first path can only be walked backwards, for free.
 
     If nodes may not be shared, a way that steps onto the first path is in state `node + n`, and must turn back along it.
     """
-    n, cap, distance = len(graph.degree), work.distance[target], work.second_distance
-    fill(distance, np.inf)
-    distance[source] = 0.0
-    size = push(work.heap, 0, 0.0, source)
+    n, cap, distance = len(graph.degree), work.first.distance[target], work.second.distance
+    size = begin(work.second, source)
     while size:
-        so_far, state, size = pop(work.heap, size)
+        so_far, state, size = take(work.second, size)
         if so_far >= distance[target]:
             return True
-        if so_far > distance[state]:
-            continue
         node = state - n if state >= n else state
-        potential = min(work.distance[node], cap)  # the first search stopped at the target
+        potential = min(work.first.distance[node], cap)  # the first search stopped at the target
         for slot in slots(graph, node):
             link, onward, total = graph.link[slot], int(graph.neighbour[slot]), so_far
             if link != work.entered_by[node]:
                 if state >= n or link == work.entered_by[onward]:
                     continue
-                total += max(0.0, price[link] + potential - min(work.distance[onward], cap))
+                total += max(0.0, price[link] + potential - min(work.first.distance[onward], cap))
                 if node_disjoint and work.entered_by[onward] >= 0 and onward != target:
                     onward += n
             if total < distance[onward]:
-                distance[onward], work.second_via[onward], work.second_from[onward] = total, link, state
-                size = push(work.heap, size, total, onward)
+                work.second_via[onward], work.second_from[onward] = link, state
+                size = lower(work.second, size, onward, total)
     return False
 
 

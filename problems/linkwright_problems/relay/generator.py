@@ -47,7 +47,9 @@ def recipe(problem: str, paths: int) -> linkwright.Part:
             parameters={"reach": reach},
             nodes=[Row("", {"id": f"n{n}", "x": x, "y": y, "relay_cost": cost}) for n, ((x, y), cost) in sites],
             links=[
-                Row("", {"source": a, "target": b, "length": d, "cost": d if costs == "length" else round(reach - d, 6)})
+                Row(
+                    "", {"source": a, "target": b, "length": d, "cost": d if costs == "length" else round(reach - d, 6)}
+                )
                 for a, b, d in links
             ],
             demands=[Row("", {"source": a, "target": b}) for a, b in chosen],

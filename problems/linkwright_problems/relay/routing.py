@@ -10,6 +10,7 @@ import numpy as np
 from linkwright import kernel, routine
 
 from ..graph.arrays import Flags, Floats, Ints, Words, flags, ints
+from ..graph.frontier import Frontier, begin, lower, new_frontier, take
 from ..graph.heap import Heap, new_heap, pop, push
 from ..graph.structure import Graph, fill, slots
 from .network import Network
@@ -41,6 +42,8 @@ class Labels(NamedTuple):
     """Per node, its cheapest label, or -1."""
     offer: Floats
     """Per node, the price and the run of its cheapest unsettled label."""
+    back: Frontier
+    """Its distances are lower bounds on the price from each node to the target, which steer the search."""
     closed: Flags
     """Nodes that a route may not enter; the caller sets and clears them."""
     work: np.ndarray
@@ -60,6 +63,7 @@ def new_labels(network: Network) -> Labels:
         least_run=np.zeros(n),
         first=ints(n),
         offer=np.zeros((n, 2)),
+        back=new_frontier(n),
         closed=flags(n),
         work=np.zeros(1, np.int64),
     )
@@ -91,6 +95,25 @@ def _on_the_way(labels: Labels, label: int, node: int, link: int) -> int:
 
 
 @routine
+def _look_ahead(graph: Graph, prices: Prices, source: int, target: int, ceiling: float, labels: Labels) -> None:
+    """Dijkstra from the target on link prices alone. Nodes beyond the source get the source's distance."""
+    ahead = labels.back.distance
+    size, so_far = begin(labels.back, target), 0.0
+    while size and so_far < ahead[source]:
+        so_far, node, size = take(labels.back, size)
+        labels.work[0] += 1 + graph.degree[node] // 8
+        for slot in slots(graph, node):
+            link, onward = graph.link[slot], graph.neighbour[slot]
+            total = so_far + prices.base[link] * prices.noise[link]
+            if (total < ahead[onward]) & (total <= ceiling) & (not labels.closed[onward]):
+                size = lower(labels.back, size, onward, total)
+                ceiling = total if onward == source else ceiling
+    farthest = ahead[source]
+    for node in range(len(ahead)):
+        ahead[node] = min(ahead[node], farthest)
+
+
+@routine
 def search(
     network: Network, graph: Graph, prices: Prices, source: int, target: int, ceiling: float, labels: Labels
 ) -> int:
@@ -99,13 +122,19 @@ def search(
     Where routes must be simple, a label does not extend to a node on its own way; where they need not, it walks a link
     again for free. Either can hide the cheapest route behind a label that dominates it, but never all routes.
     """
-    links = len(network.length)
+    links, ahead = len(network.length), labels.back.distance
+    if graph.ordered and target >= 0:
+        _look_ahead(graph, prices, source, target, ceiling, labels)
+        if ahead[source] == np.inf:
+            return -1
+    else:
+        fill(ahead, 0.0)
     fill(labels.least_run, np.inf)
     fill(labels.first, -1)
     for node in range(len(labels.offer)):
         labels.offer[node, 0] = np.inf
     _add(labels, 0, -1, -1, source, 0.0)
-    count, size, found = 1, push(labels.heap, 0, 0.0, 0), -1
+    count, size, found = 1, push(labels.heap, 0, ahead[source], 0), -1
     while size:
         price, label, size = pop(labels.heap, size)
         node, run = labels.node[label], labels.run[label]
@@ -131,6 +160,7 @@ def search(
                 size = push(labels.heap, size, price + prices.base[relay] * prices.noise[relay], count)
             count += 1
         labels.least_run[node] = run
+        paid = price - ahead[node]
         for slot in slots(graph, node):
             link, onward = graph.link[slot], graph.neighbour[slot]
             farther = run + network.length[link]
@@ -138,19 +168,21 @@ def search(
                 if graph.ordered:
                     break
                 continue
-            if farther >= labels.least_run[onward] or labels.closed[onward] or prices.base[link] == np.inf:
+            total = paid + prices.base[link] * prices.noise[link] + ahead[onward]
+            beaten = (total > ceiling) | (total >= labels.offer[onward, 0]) & (farther >= labels.offer[onward, 1])
+            # Bitwise, since one branch that is nearly always taken costs less than several that are hard to foresee.
+            if (farther >= labels.least_run[onward]) | (labels.closed[onward] > 0) | beaten & (not network.revisits):
                 continue
-            total = price + prices.base[link] * prices.noise[link]
-            if labels.first[onward] >= 0 and (network.revisits or total <= ceiling):
+            if total == np.inf:
+                continue
+            if labels.first[onward] >= 0:
                 again = _on_the_way(labels, label, onward, link)
                 if again and not network.revisits:
                     continue
                 if again == 2:
-                    total = price + prices.free
-            if prices.base[links + onward] <= prices.free or onward == target:
-                rank = 0.0  # the run ends there, so only the price tells labels apart
-            else:
-                rank = farther
+                    total = max(price, paid + ahead[onward]) + prices.free
+            # Where the run ends, only the price tells labels apart.
+            rank = 0.0 if prices.base[links + onward] <= prices.free or onward == target else farther
             if total > ceiling or (total >= labels.offer[onward, 0] and rank >= labels.offer[onward, 1]):
                 continue
             if total < labels.offer[onward, 0]:

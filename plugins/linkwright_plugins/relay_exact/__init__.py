@@ -1,0 +1,18 @@
+"""Proofs and lower bounds for the relay problems."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import linkwright
+
+from .engine import layered_flow
+
+
+@linkwright.hookimpl
+def linkwright_parts() -> Iterator[linkwright.Part]:
+    yield layered_flow
+
+
+@linkwright.hookimpl
+def linkwright_presets() -> Iterator[linkwright.Preset]:
+    yield linkwright.Preset(name="exact", path=Path(__file__).with_name("exact.toml"), problems=layered_flow.problems)

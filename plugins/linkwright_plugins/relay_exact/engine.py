@@ -1,0 +1,75 @@
+"""The exact solver as an engine."""
+
+import math
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+import linkwright
+from linkwright import Count, Outcome, Part, Run, Slot, warn
+from linkwright_problems.relay.layout import Layout
+from linkwright_problems.relay.network import Network
+
+from ..paths.encoding import cost_and_violation, pack, unpack
+from ..ruin_recreate.building import built_from
+from .lagrangean import lagrangean_bound
+from .proof import Proof, close_gap
+from .states import choose_levels
+
+_MOST_TOLLS = 1_000_000
+
+
+@linkwright.part("engine", problems=("relay", "survivable-relay"))
+def layered_flow(
+    run: Run,
+    *,
+    start: Annotated[Part | None, Slot("algorithm"), "finds the design to beat, in at most a quarter of the time"],
+    seconds: Annotated[float, Field(gt=0), "the engine's own budget, which --time replaces"] = 60,
+    levels: Annotated[Count, "the most layers per site to begin with; more are added where needed"] = 24,
+    arcs: Annotated[Count, "the largest model for HiGHS; beyond it, the bound comes from tolls alone"] = 60_000,
+) -> Outcome:
+    """Flows over a layered graph on HiGHS. Gives the best design, a lower bound and the proven gap."""
+    problem: Any = run.problem
+    layout: Layout = problem.layout
+    network = without_free_relays(layout.network)
+    allowed = run.seconds_left if run.limited and run.seconds_left < math.inf else min(seconds, run.seconds_left)
+
+    def seconds_left(share: float = 1.0) -> float:
+        return max(0.0, min(run.seconds_left, share * allowed - run.seconds))
+
+    def tick() -> None:
+        run.report(best=proof.cost, done=1 - seconds_left() / allowed if allowed else 1)
+
+    designs = run.nest(start, share=0.25).designs if start else ()
+    if designs and problem.check(designs[0]):
+        genome = pack(network, *layout.undo(designs[0]))
+    else:
+        genome = built_from(network, np.ones(len(network.cost)), 0.0, run.rng)
+    proof = Proof(network, genome, cost_and_violation(network, genome)[0])
+
+    def climbing() -> float:
+        tick()
+        return seconds_left(0.9)
+
+    # Serving some of the demands costs no more than serving all, so where tolls for all would not fit, some will do.
+    stride = math.ceil(len(network.pairs) * len(network.graph.link) / _MOST_TOLLS)
+    dual = lagrangean_bound(network._replace(pairs=network.pairs[::stride].copy()), proof.cutoff, 400, climbing)
+    proof.bound = max(0.0, dual.bound) if dual else 0.0
+    if stride > 1:
+        proof.trouble = "the instance is too large for HiGHS"
+    elif not proof.done and seconds_left():
+        close_gap(proof, choose_levels(network, levels), dual, arcs, run.rng, seconds_left, tick)
+    if proof.trouble and not proof.done:
+        warn(f"exact stopped short of a proof: {proof.trouble}. The design and the lower bound are valid.")
+    tick()
+    paths, relays = unpack(network, proof.genome)
+    design = layout.design(paths, relays if network.limit == layout.network.limit else range(len(layout.sites)))
+    return Outcome(designs=[design], lower_bound=proof.cost if proof.done else proof.bound, proven=proof.done)
+
+
+def without_free_relays(network: Network) -> Network:
+    """Where every relay is free, reach limits only the single link, and those beyond it are gone already."""
+    if network.cost[len(network.length) :].any():
+        return network
+    return network._replace(limit=math.inf, length=np.zeros(len(network.length)))

@@ -1,0 +1,94 @@
+import random
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import linkwright
+from linkwright import Scores
+from linkwright.fitting import Scope
+from linkwright.registry import registry
+from linkwright_plugins.bits import operators as bits
+from linkwright_plugins.generational import ranking, selection
+from linkwright_plugins.generational.population import Population
+from support import INSTANCES, random_instance
+
+RELAY = linkwright.load(INSTANCES / "relay-40-5-30.json")
+RULES = [ranking.feasible_first, ranking.least_violation, ranking.cheapest]
+
+
+def test_the_three_rules_and_duplicate_demotion():
+    costs, violations = [9, 5, 1, 2, 5, 9], [0, 0, 3, 1, 0, 0]
+    population = Population(np.array([[0], [1], [2], [3], [1], [4]]), Scores(np.c_[costs], np.array(violations)))
+    search = SimpleNamespace(encoding=SimpleNamespace(keys=lambda genomes: genomes[:, 0].tolist()))
+    assert ranking.merits(population, RULES, None, search) == [4, 6, 1, 2, 6, 4]
+    assert ranking.merits(population, RULES, ranking.demote, search) == [5, 6, 2, 3, 1, 5]
+
+
+@pytest.mark.parametrize(
+    ("part", "shares"),
+    [(selection.random, [1, 1, 1]), (selection.roulette, [1, 3, 2]), (selection.tournament, [1, 5, 3])],
+)
+def test_selection_draws_with_the_textbook_chances(part, shares):
+    chosen = selection.select(part, [1, 3, 2], 20_000, np.random.default_rng(0))
+    assert np.bincount(chosen) / 20_000 == pytest.approx(np.array(shares) / sum(shares), abs=0.015)
+
+
+def test_truncation_takes_the_best_in_order():
+    assert selection.select(selection.truncation, [1, 3, 2], 4, np.random.default_rng(0)).tolist() == [1, 2, 0, 1]
+
+
+def test_the_global_random_is_neither_used_nor_disturbed_even_by_threads():
+    def run(_):
+        return linkwright.solve(RELAY, "lshga", options={"selection": "tournament"}, evaluations=20_000).history[-1][
+            "best"
+        ]
+
+    random.seed(1)
+    state, alone = random.getstate(), run(0)
+    assert random.getstate() == state
+    random.seed(2)
+    with ThreadPoolExecutor(3) as pool:
+        assert set(pool.map(run, range(3))) == {alone}
+
+
+@pytest.mark.parametrize("elitism", ["keep-best", "none"])
+def test_elitism_keeps_the_best_among_the_parents(elitism, install):
+    best_parents = []
+
+    @linkwright.operator("local-search", fits="bits")
+    def spy(genomes, rng, search):
+        best_parents.append(genomes.sum(axis=1).min())
+        return np.ones_like(genomes)
+
+    install(spy)
+    options = {"local_search": "spy", "mutation": {"name": "bit-flip", "rate": 1}, "elitism": elitism, "generations": 2}
+    linkwright.solve(RELAY, "lshga", options=options)
+    assert (best_parents[1] < 100) == (elitism == "keep-best")
+
+
+def test_stock_crossovers_and_mutation():
+    search = SimpleNamespace(encoding=SimpleNamespace(width=9, dtype=np.uint8, fault=lambda _: None))
+    zeros, rng = np.zeros((400, 9), np.uint8), np.random.default_rng(0)
+    for operator, cuts in (bits.one_point, 1), (bits.multi_point, 2):
+        changes = np.diff(operator(zeros, zeros + 1, rng, search).astype(int)) != 0
+        assert (changes.sum(axis=1) == cuts).all() and changes.any(axis=0).all()
+    assert bits.uniform(zeros, zeros + 1, rng, search).mean() == pytest.approx(0.5, abs=0.03)
+    assert bits.bit_flip(zeros, rng, search).mean() == pytest.approx(1 / 9, abs=0.02)
+    assert not zeros.any()
+
+
+@pytest.mark.parametrize("problem", ["relay", "survivable-relay"])
+def test_all_that_is_said_to_fit_runs(problem):
+    made, ran = random_instance(0, problem, nodes=8, links=16), 0
+    for engine, encoding in product(["generational", "memetic"], registry().parts("encoding", problem)):
+        fitting = Scope(problem, encoding).fitting
+        for first, crossover in product(fitting("initialisation"), fitting("crossover")):
+            algorithm = {"engine": engine, "encoding": encoding.name, "initialisation": first, "crossover": crossover}
+            others = {"mutation": fitting("mutation"), "local_search": fitting("local-search"), "population": 6}
+            result = linkwright.solve(made, algorithm | others, evaluations=600)
+            assert result.evaluations == 600 and (result.designs or first == "random-bits")
+            ran += 1
+    assert ran >= 8
