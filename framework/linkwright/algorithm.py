@@ -64,7 +64,8 @@ def _configure(
         if key not in parameters:
             known = [*parameters, "engine", "extends"] if part.kind == "engine" else parameters
             raise InputError(
-                f"{stack[-1].origin}: unknown key '{path}{key}' for the {part.kind} '{part.name}'. {suggest(key, known)}"
+                f"{stack[-1].origin}: unknown key '{path}{key}' for the {part.kind} '{part.name}'. "
+                + suggest(key, known)
             )
     resolved: dict[str, Resolved] = {}
     # The encoding comes first, as it decides what fits in the other slots.
@@ -187,4 +188,4 @@ def _note_leavers(kind: str, layers: Sequence[Layer], scope: Scope, key: str) ->
         elif parameter.slot:
             inner += [str(_name(each)) for each in _latest(parameter.slot.kind, stacks.get(name, []), scope, key)[:1]]
     if inner:
-        warn(f"{key}: {', '.join(inner)} left with the {kind} '{outer.name}', in which {'they were' if inner[1:] else 'it was'} nested")
+        warn(f"{key}: the nested {', '.join(inner)} left with the {kind} '{outer.name}'")

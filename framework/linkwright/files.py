@@ -9,6 +9,7 @@ import shutil
 import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -92,14 +93,14 @@ class Source:
 
 def _unmarked_utf16(data: bytes) -> str | None:
     """Our formats begin with ASCII, which in UTF-16 has a zero in every second byte."""
-    return {(False, True) * 2: "utf-16-le", (True, False) * 2: "utf-16-be"}.get(tuple(not byte for byte in data[:4]))
+    return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get("".join("x" if byte else "0" for byte in data[:4]))
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     content = dict(pairs)
     if len(content) < len(pairs):
         keys = sorted(key for key, _ in pairs)
-        repeated = next(key for key, following in zip(keys, keys[1:], strict=False) if key == following)  # noqa: RUF007
+        repeated = next(key for key, following in pairwise(keys) if key == following)
         raise ValueError(f"the key {shown(repeated)} stands twice in {shown(content)}")
     return content
 

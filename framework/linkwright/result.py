@@ -77,7 +77,8 @@ class Result:
             stored = _StoredResult.model_validate(content).model_dump()
         except ValidationError as error:
             raise InputError(f"{path}: {describe_error(error)}") from None
-        return cls(**stored | {"designs": [Design(**design) for design in stored["designs"]]})
+        stored["designs"] = [Design(**design) for design in stored["designs"]]
+        return cls(**stored)
 
 
 class Interrupted(KeyboardInterrupt):

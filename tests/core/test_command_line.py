@@ -69,7 +69,7 @@ def test_check_takes_the_problem_and_settings_from_the_result(cli, tmp_path):
 
 def test_swapping_the_crossover_needs_no_code(cli):
     code, _, err = cli("solve", RELAY, "--algorithm", "lshga", "--with", "crossover=uniform", "--evaluations", 5000)
-    assert code == 0 and "Warning: crossover: edge-mutation" in err
+    assert code == 0 and "Warning: crossover: the nested edge-mutation" in err
 
 
 def test_generate_and_convert(cli, tmp_path):

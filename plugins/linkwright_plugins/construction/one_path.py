@@ -61,9 +61,8 @@ class OnePath:
     def _good_enough(self, pair: int, prices: Floats) -> Service | None:
         network, route, links = self._network, ints(route_room(self._network)), len(self._network.length)
         priced = Prices(prices + self._trifle, np.ones(len(prices)), self._trifle)
-        count = cheapest_route(
-            network, network.graph, priced, *network.pairs[pair].tolist(), new_labels(network), route
-        )
+        source, target = network.pairs[pair].tolist()
+        count = cheapest_route(network, network.graph, priced, source, target, new_labels(network), route)
         items = route[:count].tolist()
         path, relays = [item for item in items if item < links], [item - links for item in items if item >= links]
         return service(network, pair, [path], relays, prices, optimal=False) if count else None

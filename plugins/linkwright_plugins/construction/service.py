@@ -27,4 +27,4 @@ class Server(Protocol):
         """A good service, quickly. None if infinite prices bar every way."""
 
     def perfect(self, known: Service, prices: Floats, enough: float) -> Service:
-        """The best service, unless none is cheaper than `enough`. It is not marked optimal if a limit stopped the proof."""
+        """The best service, unless none is cheaper than `enough`. Not marked optimal if a limit stopped the proof."""

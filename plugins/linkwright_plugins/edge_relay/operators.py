@@ -29,7 +29,7 @@ def shortest_path(
     size = np.count_nonzero(either[:, :count], axis=1).astype(np.int32)
     links = ints(len(either), max(1, size.max()))
     links[np.arange(links.shape[1]) < size[:, None]] = np.nonzero(either[:, :count])[1]
-    allowed = np.ascontiguousarray(either[:, count:])
+    allowed = np.ascontiguousarray(either[:, count:], np.uint8)
     return _as_bits(network, routed(priced(network, links, size, mutation, rng), allowed, relays, rng, search))
 
 

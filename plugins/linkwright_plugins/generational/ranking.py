@@ -1,4 +1,4 @@
-"""Who is better. Each rule gives every genome a number, less being better; a later rule breaks the ties of earlier ones."""
+"""Who is better. Each rule gives every genome a number, less being better; a later rule breaks ties."""
 
 from collections.abc import Sequence
 

@@ -34,7 +34,7 @@ _GLOBAL_RANDOM = threading.Lock()
 
 
 def select(selection: Part, merits: Sequence[int], count: int, rng: np.random.Generator) -> NDArray[np.intp]:
-    """The chosen rows. DEAP draws from the global `random`, so it is lent a state of this run's, one thread at a time."""
+    """The chosen rows. DEAP draws from the global `random`, so it is lent this run's state, a thread at a time."""
     individuals = [Individual(row, merit) for row, merit in enumerate(merits)]
     with _GLOBAL_RANDOM:
         callers = global_random.getstate()

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from linkwright_problems.graph.arrays import Floats
 from linkwright_problems.relay.network import Network
@@ -33,7 +34,7 @@ class Sharing:
             len(blocks[0]) + n + np.arange(n) if network.node_disjoint and not network.revisits else slots[:0]
         )
         blocks += [links + self.tail[: len(self.leaving_row)], np.full(len(self.visit_row), links + n)]
-        self.item = np.concatenate(blocks)
+        self.item: NDArray[np.intp] = np.concatenate(blocks)
         self.factor = np.ones(len(self.item))
         self.factor[self.relay_row] = 2 if len(self.leaving_row) else 1
 

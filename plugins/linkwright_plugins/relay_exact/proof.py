@@ -92,7 +92,7 @@ def _open_arcs(network: Network, whole: States, dual: Dual | None, cutoff: float
     sharing, graphs = Sharing(network), []
     for pair, (source, target) in enumerate(network.pairs.tolist()):
         states = for_pair(whole, source, target)
-        prices, margins, slack = np.zeros(len(states.tail)), 0.0, cutoff
+        prices, margins, slack = np.zeros(len(states.tail)), np.zeros(1), cutoff
         if dual:
             tolls, moves = sharing.tolls(network, dual.multipliers[pair], target), states.slot >= 0
             prices = np.where(moves, tolls.arc[states.slot], tolls.relay[states.node[states.tail]])

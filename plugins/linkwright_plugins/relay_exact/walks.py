@@ -15,8 +15,9 @@ from linkwright_problems.relay.network import Network
 
 NO_WALK, NO_ROOM = -1, -2
 START, RELAY = -1, -2
-"""Steps that are no slot of the graph. Below these, step `SPUR - s` is a trip to the relay of spur label `s` and back."""
+"""Steps that are no slot of the graph."""
 SPUR = -3
+"""Step `SPUR - s` is a trip to the relay of spur label `s` and back."""
 
 
 class Tolls(NamedTuple):

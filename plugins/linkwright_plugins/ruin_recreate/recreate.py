@@ -18,7 +18,7 @@ _MANY = 3
 
 @routine
 def list_lifted(network: Network, routes: Routes, tools: Tools) -> int:
-    """Put the pairs that lack a path into `tools.order`, shuffled, but those of one source together if they are many."""
+    """Put the pairs that lack a path into `tools.order`, shuffled; if many, in runs of one source."""
     count = 0
     for pair in range(len(network.pairs)):
         if not routes.size[pair * network.paths] or not routes.size[(pair + 1) * network.paths - 1]:

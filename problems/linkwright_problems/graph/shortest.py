@@ -91,7 +91,7 @@ def _search_residual(
 ) -> bool:
     """Dijkstra at reduced prices, where the first path can only be walked backwards, for free.
 
-    If nodes may not be shared, a way that steps onto the first path is in state `node + n`, and must turn back along it.
+    If nodes may not be shared, a way that steps onto the first path is in state `node + n`, and must turn back.
     """
     n, cap, distance = len(graph.degree), work.first.distance[target], work.second.distance
     size = begin(work.second, source)

@@ -89,7 +89,8 @@ def _long_stretches(rules: Rules, built: "nx.Graph[str]", relays: dict[str, floa
     for start, end in pairwise(stops):
         length = sum(built[a][b]["length"] for a, b in pairwise(path[start : end + 1]))
         if length > rules.limit:
-            yield f"the stretch {path[start]} - {path[end]} is {length:.10g} long, beyond the reach of {rules.reach:.10g}"
+            stretch = f"the stretch {path[start]} - {path[end]}"
+            yield f"{stretch} is {length:.10g} long, beyond the reach of {rules.reach:.10g}"
 
 
 def _links_of(path: list[str]) -> set[tuple[str, str]]:

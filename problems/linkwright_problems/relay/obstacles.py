@@ -7,6 +7,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
+from typing import cast
 
 import networkx as nx
 
@@ -51,7 +52,7 @@ def served_pairs(graph: "nx.Graph[str]", paths: int, node_disjoint: bool) -> Cal
     if paths == 1:
         groups = list(nx.connected_components(graph))
     else:
-        groups = [block for block in nx.biconnected_components(graph) if len(block) > 2]
+        groups = [block for block in _blocks(graph) if len(block) > 2]
         if not node_disjoint:  # blocks that touch have no bridge between them
             groups = list(nx.connected_components(nx.Graph(pair for block in groups for pair in pairwise(block))))
     groups_of = defaultdict(set)
@@ -59,6 +60,10 @@ def served_pairs(graph: "nx.Graph[str]", paths: int, node_disjoint: bool) -> Cal
         for site in group:
             groups_of[site].add(number)
     return lambda a, b: not groups_of[a].isdisjoint(groups_of[b])
+
+
+def _blocks(graph: "nx.Graph[str]") -> Iterable[set[str]]:
+    return cast(Iterable[set[str]], nx.biconnected_components(graph))  # the stubs have it wrong
 
 
 def _least_reach(rules: Rules, demands: Sequence[Demand]) -> float:
@@ -72,7 +77,7 @@ def _obstacle(rules: Rules, demand: Demand, limit: float) -> str:
     if demand.target not in near:
         return "no chain of candidate links joins its ends"
     path = nx.shortest_path(graph, demand.source, demand.target)
-    blocks = [block for block in nx.biconnected_components(graph) if len(block.intersection(path)) > 1]
+    blocks = [block for block in _blocks(graph) if len(block.intersection(path)) > 1]
     for a, b in pairwise(path):
         if {a, b} in blocks:
             merged = any(link.merged and {link.source, link.target} == {a, b} for link in rules.instance.links)

@@ -17,7 +17,7 @@ from .network import Network
 
 
 class Prices(NamedTuple):
-    """An item's price is `base[item] * noise[item]`, so a search gets fresh noise by moving a window, not by drawing."""
+    """An item's price is `base[item] * noise[item]`, so fresh noise needs only a window moved."""
 
     base: Floats
     noise: Floats
