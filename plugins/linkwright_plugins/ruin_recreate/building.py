@@ -72,15 +72,20 @@ def bypass(genomes: Genomes, rng: Generator, search: Search, *, rate: Annotated[
         if rng.random() >= rate:
             return genome
         has = items_of(network, genome)
-        is_link = np.arange(len(has)) < len(network.length)
-        prices = network.cost * np.select([has & is_link, has], [3.0, NEARLY_FREE], 1.0)
-        between = network._replace(pairs=_long_way_round(network, has, rng), paths=1, cost=prices)
-        route = items_of(between, built_from(between, np.ones(len(has)), 0.5, rng))
-        return built_from(
-            network, np.select([route, has], [NEARLY_FREE, rng.uniform(0.5, 0.9, len(has))], 1.0), 0.0, rng
-        )
+        is_link, ends = np.arange(len(has)) < len(network.length), _long_way_round(network, has, rng)
+        ring = _route(network, ends, np.select([has & is_link, has], [3.0, NEARLY_FREE], 1.0), rng)
+        ring[len(network.length) + ends] = True  # or routes could not pass through its ends
+        if network.paths == 2:  # no demand would go the long way round unless that is free too
+            ring |= _route(network, ends, np.where(has, 1.0, 30.0), rng)
+        return built_from(network, np.select([ring, has], [NEARLY_FREE, rng.uniform(0.5, 0.9, len(has))], 1.0), 0.0, rng)
 
     return _each(len(genomes), mutant, search)
+
+
+def _route(network: Network, ends: Ints, factors: Floats, rng: Generator) -> np.ndarray:
+    """The items of a cheap route between two sites, with costs multiplied by these factors."""
+    alone = network._replace(pairs=ends, paths=1, cost=network.cost * factors)
+    return items_of(alone, built_from(alone, np.ones(len(factors)), 0.5, rng))
 
 
 def _long_way_round(network: Network, has: np.ndarray, rng: Generator) -> Ints:

@@ -1,0 +1,30 @@
+"""How near `auto` comes to the best known costs in a fixed time, on all cores."""
+
+from statistics import mean
+
+from measuring import gap, pace_instances, relay_instances, steinlib_instances, table
+
+import linkwright
+
+
+def run(quick):
+    sets = [
+        ("relay", relay_instances("relay"), 2, 3),
+        ("PACE 2018", pace_instances(), 3, 2),
+        ("SteinLib C", steinlib_instances(), 3, 1),
+        ("survivable-relay", relay_instances("survivable-relay"), 5, 10),
+    ]
+    rows, records = [], {}
+    for name, instances, seconds, seeds in (each for each in sets if each[1]):
+        if quick:
+            instances, seconds, seeds = dict([*instances.items()][:1]), 0.05, 1
+        gaps = []
+        for path, known in instances.items():
+            for result in (linkwright.solve(path, time=seconds, seed=seed) for seed in range(seeds)):
+                gaps.append(gap(result, known))
+                if result.design.cost < records.get(path.stem, known * (1 - 1e-7)):
+                    records[path.stem] = result.design.cost
+        rows.append([name, len(instances), seconds, seeds, f"{mean(gaps):z.3f}", f"{max(gaps):z.3f}"])
+    table("auto", ["Set", "Instances", "Seconds", "Seeds", "Mean gap %", "Worst run %"], rows)
+    if records:
+        table("Below the best known", ["Instance", "Cost"], [[name, f"{cost:.6f}"] for name, cost in records.items()])
