@@ -21,7 +21,7 @@ def memetic(
     evaluator: Annotated[Part, Slot("evaluator")],
     chains: Annotated[Count, Field(le=10_000), "designs made in a round; as many cores can be used"] = 8,
     population: Annotated[Count, "designs kept as parents"] = 8,
-    rounds: Annotated[Count, "the engine's own budget"] = 12,
+    rounds: Annotated[Count, "the engine's own budget"] = 8,
     patience: Annotated[Count, "rounds with no gain, after which the population is begun afresh"] = 3,
     initialisation: Annotated[Operator, Slot("initialisation"), "makes a design from nothing"],
     start: Annotated[Part | None, Slot("algorithm"), "an algorithm whose design begins the first chain"],

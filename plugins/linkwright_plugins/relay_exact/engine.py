@@ -27,7 +27,7 @@ def layered_flow(
     start: Annotated[Part | None, Slot("algorithm"), "finds the design to beat, in at most a quarter of the time"],
     seconds: Annotated[float, Field(gt=0), "the engine's own budget, which --time replaces"] = 60,
     levels: Annotated[Count, "the most layers per site to begin with; more are added where needed"] = 24,
-    arcs: Annotated[Count, "the largest model for HiGHS; beyond it, the bound comes from tolls alone"] = 60_000,
+    arcs: Annotated[Count | None, "the largest model for HiGHS; none for 1,000 per second allowed"] = None,
 ) -> Outcome:
     """Flows over a layered graph on HiGHS. Gives the best design, a lower bound and the proven gap."""
     problem: Any = run.problem
@@ -59,7 +59,9 @@ def layered_flow(
     if stride > 1:
         proof.trouble = "the instance is too large for HiGHS"
     elif not proof.done and seconds_left():
-        close_gap(proof, choose_levels(network, levels), dual, arcs, run.rng, seconds_left, tick)
+        # HiGHS would not finish the first linear program of a larger model, so the tolls' bound would stand anyway.
+        most = arcs or int(np.clip(1000 * allowed, 60_000, 2_000_000))
+        close_gap(proof, choose_levels(network, levels), dual, most, run.rng, seconds_left, tick)
     if proof.trouble and not proof.done:
         warn(f"exact stopped short of a proof: {proof.trouble}. The design and the lower bound are valid.")
     tick()

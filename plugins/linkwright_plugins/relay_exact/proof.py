@@ -62,7 +62,7 @@ def close_gap(
     while not proof.done and seconds_left():
         graphs = _open_arcs(network, layered_graph(network, levels), dual, proof.cutoff, most_arcs)
         if graphs is None:
-            proof.trouble = f"the model would have more than {most_arcs:,} arcs"
+            proof.trouble = f"the model would have more than {most_arcs:,} arcs, too many for the time allowed"
             return
         if not all(len(states.tail) for states in graphs):
             proof.bound = proof.cutoff

@@ -1,0 +1,54 @@
+"""The manual's examples, run as they stand."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+from support import EXAMPLES, ROOT, command, write
+
+import linkwright
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def without_effort(text):
+    return re.sub(r"[\d,]+ evaluations in .*", "", text).strip()
+
+
+def test_the_readme_shows_real_output():
+    line, _, shown = blocks("README.md", "console")[0].partition("\n")
+    assert without_effort(command(*shlex.split(line)[2:], cwd=ROOT).stdout) == without_effort(shown)
+
+
+def test_the_tutorial(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "examples"))
+    for line in "".join(blocks("docs/tutorial.md", "sh")).splitlines():
+        done = command(*shlex.split(line)[1:])
+        assert done.returncode == 0, (line, done.stdout, done.stderr)
+    exec(blocks("docs/tutorial.md", "python")[0], {})
+
+
+def test_the_algorithm_file_and_the_instance_file(tmp_path):
+    instance = write(tmp_path / "pair.json", blocks("docs/formats.md", "json")[0])
+    algorithm = write(tmp_path / "mine.toml", blocks("docs/algorithms.md", "toml")[0])
+    assert linkwright.solve(instance, algorithm, evaluations=200).design.cost == 90
+
+
+def test_the_plugin(install):
+    module = {}
+    exec(blocks("docs/architecture.md", "python")[0], module)
+    install(linkwright_parts=module["linkwright_parts"])
+    assert linkwright.solve(EXAMPLES / "valley.json", "lshga", options={"mutation": "clear-one"}).designs
+
+
+@pytest.mark.parametrize("name", ["valley.json", "valley-survivable.json"])
+def test_auto_finds_the_proven_optimum_of_the_examples(name):
+    proven = linkwright.solve(EXAMPLES / name, "exact")
+    assert proven.status == "optimal" and linkwright.solve(EXAMPLES / name).design.cost == proven.design.cost
+
+
+def test_every_public_name_exists():
+    assert all(getattr(linkwright, name) for name in linkwright.__all__)
