@@ -54,7 +54,7 @@ def _agreed(by_place: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
     merged: dict[str, Any] = {}
     for place, values in by_place.items():
         for key, value in values.items():
-            if merged.setdefault(key, value) != value:
+            if merged.setdefault(key, value) is not value and merged[key] != value:
                 raise InputError(f"{place}: {key} is {shown(value)}, but an earlier input says {shown(merged[key])}")
     return merged
 

@@ -116,8 +116,8 @@ def refuse_other_format(content: Any, name: str, newest: int, place: str) -> Non
         it_has = f"its format is {shown(found)}" if found else f'it lacks "format": "{name}"'
         raise InputError(f"{place}: not a {name} file: {it_has}")
     version = content.get("version")
-    if type(version) is not int or version < 1:
-        raise InputError(f"{place}: version must be a whole number from 1, not {shown(version)}")
+    if type(version) not in (int, float) or not version >= 1:
+        raise InputError(f"{place}: version must be a number from 1, not {shown(version)}")
     if version > newest:
         raise InputError(f"{place}: version {version} needs a newer Linkwright; this one reads up to version {newest}")
 

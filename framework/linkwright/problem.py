@@ -39,7 +39,8 @@ class Problem(ABC):
     def attribute(records: Sequence[Node | Link | Demand], name: str, kind: Any, default: Any) -> list[Any]:
         """Each record's own value of an attribute, checked against a type, or the default where it has none."""
         places = {key: record.place for record in reversed(records) for key in record.attributes if key != name}
-        if typo := nearest(name, places, likeness=0.8):
+        given = any(name in record.attributes for record in records)
+        if typo := nearest(name, places, likeness=0.8 if given else 0.55):
             warn(f"{places[typo]}: '{typo}' is not used. Did you mean '{name}'?")
         return [
             checked(kind, record.attributes[name], f"{record.place}: {name}") if name in record.attributes else default

@@ -24,7 +24,17 @@ def run(quick):
         results = {}
         for (path, name, _), result in zip(tasks, one_core_each(tasks), strict=True):
             results.setdefault(path, {}).setdefault(name, []).append(result)
-        header = ["Instance", "Best known", f"{genetic} best", "mean", *rivals, "auto", "exact", "proven gap", "seconds"]
+        header = [
+            "Instance",
+            "Best known",
+            f"{genetic} best",
+            "mean",
+            *rivals,
+            "auto",
+            "exact",
+            "proven gap",
+            "seconds",
+        ]
         rows = [row(path, known, results[path], genetic, rivals) for path, known in instances.items()]
         columns = list(zip(*rows, strict=True))[2:-2]
         means = [mean(cell for cell in column if cell != "") for column in columns]

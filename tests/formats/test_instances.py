@@ -83,6 +83,7 @@ def test_a_networkx_graph():
     ("changes", "message"),
     [
         ({"format": None}, "not a linkwright-instance file"),
+        ({"version": "1"}, "version must be a number"),
         ({"version": 2}, "needs a newer Linkwright"),
         ({"link": []}, "unknown key 'link'. Did you mean 'links'"),
         ({"nodes": {"a": 1}}, "nodes must be a list"),
@@ -109,6 +110,11 @@ def test_a_networkx_graph():
 def test_errors_name_the_file_the_place_and_the_cause(load, changes, message):
     with pytest.raises(InputError, match=f"net.json.*{message}"):
         linkwright.solve(load(**changes))
+
+
+def test_a_parameter_that_is_nan(tmp_path):
+    with pytest.raises(InputError, match="reach should be a finite number"):
+        linkwright.solve(write(tmp_path / "net.json", CLEAN | {"parameters": {"reach": float("nan")}}))
 
 
 def test_a_misspelt_attribute_is_pointed_out(load):

@@ -67,6 +67,11 @@ def test_as_people_save_them(tmp_path, data):
     assert linkwright.load(tmp_path / "sites.csv") == clean
 
 
+def test_a_row_of_totals_is_no_site(tmp_path):
+    with pytest.warns(LinkwrightWarning, match="line 5: taken for a row of totals"):
+        assert len(linkwright.load(write(tmp_path / "sites.csv", SITES + "Total,4.5,4,3.5\n")).nodes) == 3
+
+
 def test_a_windows_code_page_is_read_with_a_warning(tmp_path):
     (tmp_path / "sites.csv").write_bytes(SITES.encode("cp1252"))
     with pytest.warns(LinkwrightWarning, match="line 4.*Windows-1252"):

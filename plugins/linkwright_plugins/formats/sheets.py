@@ -47,6 +47,8 @@ def read_sheet(lines: Sequence[Line], name: str, may_have_decimal_commas: bool) 
     if kind != "nodes":
         keys = ["name" if key == "id" and "name" not in keys else key for key in keys]
     _check_header(keys, kind, header.place)
+    if body and re.fullmatch(r"(grand )?(total|sum)s?:?", body[-1].cells[0], re.IGNORECASE) and kind == "nodes":
+        warn(f"{body.pop().place}: taken for a row of totals and left out. If it is a site, move it up.")
     if not body:
         raise InputError(f"{header.place}: the header has no rows under it")
     for line in body:

@@ -77,7 +77,9 @@ def bypass(genomes: Genomes, rng: Generator, search: Search, *, rate: Annotated[
         ring[len(network.length) + ends] = True  # or routes could not pass through its ends
         if network.paths == 2:  # no demand would go the long way round unless that is free too
             ring |= _route(network, ends, np.where(has, 1.0, 30.0), rng)
-        return built_from(network, np.select([ring, has], [NEARLY_FREE, rng.uniform(0.5, 0.9, len(has))], 1.0), 0.0, rng)
+        return built_from(
+            network, np.select([ring, has], [NEARLY_FREE, rng.uniform(0.5, 0.9, len(has))], 1.0), 0.0, rng
+        )
 
     return _each(len(genomes), mutant, search)
 
