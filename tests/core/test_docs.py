@@ -5,9 +5,9 @@ import shlex
 import shutil
 
 import pytest
-from support import EXAMPLES, ROOT, command, write
 
 import linkwright
+from support import EXAMPLES, ROOT, command, write
 
 
 def blocks(page, language):

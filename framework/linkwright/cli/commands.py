@@ -97,7 +97,7 @@ def solve(
 def check(
     files: Annotated[list[Path], Argument(metavar="INPUT... RESULT.json", help="The inputs, then the result.")],
 ) -> None:
-    """Is a design valid, what does it cost, and what does one failure cut?"""
+    """Check a design: its validity, cost and worst failures."""
     from .. import checking
     from .summary import summarise_report
 

@@ -55,4 +55,6 @@ def _rows(report: Report) -> list[tuple[str, str]]:
 def _brief(value: object) -> str:
     if isinstance(value, list | dict):
         return f"({len(value)})"
-    return figure(value) if isinstance(value, float) else str(value).lower() if isinstance(value, bool) else str(value)
+    return (
+        f"{value:.10g}" if isinstance(value, float) else str(value).lower() if isinstance(value, bool) else str(value)
+    )

@@ -32,7 +32,7 @@ def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 
 def figure(value: float) -> str:
-    return f"{value:,.2f}".removesuffix(".00") if abs(value) >= 1 else f"{value:.4g}"
+    return f"{value:,.2f}" if abs(value) >= 1 else f"{value:.4g}"
 
 
 @contextmanager
