@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from .assembly import assemble
-from .errors import InputError, suggest
+from .errors import InputError, suggest, warn
 from .files import PathLike, Source
 from .instance import Demand, Instance
 from .limits import refuse_past_limit
@@ -48,7 +48,7 @@ def as_instance(source: Any, problem: str | None, parameters: Mapping[str, Any] 
 
 
 def restated(instance: Instance, problem: str | None, parameters: Mapping[str, Any] | None) -> Instance:
-    given = {**instance.parameters, **(parameters or {})}
+    given = {**_carried_over(instance, problem), **(parameters or {})}
     settings = _settings(given)
     if "coordinates" in settings and instance.geographic != (settings["coordinates"] == "geographic"):
         raise InputError("coordinates: the lengths are measured already; give this setting to load()")
@@ -59,6 +59,17 @@ def restated(instance: Instance, problem: str | None, parameters: Mapping[str, A
         settings={**instance.settings, **settings},
     )
     return _with_all_pairs(instance) if "demands" in settings else instance
+
+
+def _carried_over(instance: Instance, problem: str | None) -> Mapping[str, Any]:
+    """The stored parameters, less those that only the problem being replaced takes. No flag could remove them."""
+    known = {part.name: parameters_of(part.function) for part in registry().parts("problem")}
+    if problem not in known or instance.problem not in known:
+        return instance.parameters
+    gone = [key for key in instance.parameters if key in known[instance.problem] and key not in known[problem]]
+    if gone:
+        warn(f"{instance.place}: {', '.join(gone)} left out, since {problem} has no such parameter")
+    return {key: value for key, value in instance.parameters.items() if key not in gone}
 
 
 def pose(instance: Instance) -> tuple[Problem, dict[str, Any]]:

@@ -8,7 +8,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from .design import Design
 from .errors import InputError
-from .files import PathLike, Source, refuse_other_format
+from .files import PathLike, Source, refuse_other_format, refuse_unwritable, write_atomically
+from .json_layout import json_bytes
 from .parameters import describe_error
 
 FORMAT = "linkwright-result"
@@ -67,6 +68,13 @@ class Result:
         content = {each.name: getattr(self, each.name) for each in fields(self)}
         designs = [design.to_dict() for design in content.pop("designs")]
         return {"format": FORMAT, "version": VERSION, **content, "designs": designs}
+
+    def write(self, path: PathLike) -> None:
+        """Store the result as a `.json` file."""
+        if Path(path).suffix.lower() != ".json":
+            raise InputError(f"{path}: a result is written as JSON, so the name must end in .json")
+        refuse_unwritable(Path(path))
+        write_atomically(Path(path), json_bytes(self.to_dict()))
 
     @classmethod
     def read(cls, path: PathLike) -> "Result":

@@ -17,6 +17,14 @@ def wall(*arguments):
     return time.perf_counter() - started
 
 
+def offspring_rate(path, generations):
+    """Like the baseline, this leaves out the making of the first generation."""
+    events, options = [], {"generations": generations}
+    linkwright.solve(path, "path-pair-ga", options={"generations": 1})  # loads the kernels
+    result = linkwright.solve(path, "path-pair-ga", jobs=1, options=options, on_progress=events.append)
+    return (result.evaluations - events[0].evaluations) / (result.seconds - events[0].seconds)
+
+
 def run(quick):
     repeats, large = 1 if quick else 5, INSTANCES / "relay-160-10-35.json"
     commands = {"`--help`": ["--help"], "`solve --time 0.001`, 160 sites": ["solve", large, "--time", 0.001]}
@@ -39,11 +47,8 @@ def run(quick):
         line = [sys.executable, HERE / "deap_networkx.py", path, "1" if quick else "10"]
         theirs = json.loads(subprocess.run(line, check=True, capture_output=True).stdout)
         # Once over as many generations as the baseline, since young populations have larger unions, and once in full.
-        ours = [
-            linkwright.solve(path, "path-pair-ga", jobs=1, options={"generations": generations})
-            for generations in ((1, 2) if quick else (10, 1000))
-        ]
-        rates = [theirs["evaluations"] / theirs["seconds"], *((each.evaluations - 50) / each.seconds for each in ours)]
+        ours = [offspring_rate(path, generations) for generations in ((1, 2) if quick else (10, 1000))]
+        rates = [theirs["evaluations"] / theirs["seconds"], *ours]
         rows.append([size, round(rates[0]), *(f"{rate:.0f} ({rate / rates[0]:.0f} times)" for rate in rates[1:])])
     header = ["Instance", "DEAP and networkx, 10 generations", "path-pair-ga, 10", "path-pair-ga, 1,000"]
     table("Offspring a second, one core", header, rows)

@@ -11,7 +11,7 @@ import linkwright
 from linkwright.cli import main
 from linkwright.files import write_atomically
 from linkwright.registry import registry
-from support import INSTANCES, command, public, write
+from support import EXAMPLES, INSTANCES, command, public, write
 
 RELAY = INSTANCES / "relay-40-5-30.json"
 
@@ -56,6 +56,18 @@ def test_a_result_holds_what_is_needed_to_run_it_again(cli, tmp_path):
     again = linkwright.solve(RELAY, stored.algorithm, parameters=stored.parameters, seed=stored.seed, **stored.budget)
     assert again.designs == stored.designs and stored.parameters["reach"] == 28
     assert stored.instance["digest"] == linkwright.load(RELAY).digest() and "linkwright" in stored.versions
+
+
+def test_a_result_survives_being_written(tmp_path):
+    result = linkwright.solve(RELAY, "ch1")
+    result.write(tmp_path / "r.json")
+    assert linkwright.Result.read(tmp_path / "r.json") == result
+
+
+def test_another_problem_leaves_out_the_parameters_that_it_lacks(cli):
+    path = EXAMPLES / "valley-survivable.json"
+    code, _, err = cli("solve", path, "--problem", "relay", "--evaluations", 50, "--out", "r.json")
+    assert code == 0 and "disjoint left out" in err and cli("check", path, "r.json")[0] == 0
 
 
 def test_check_takes_the_problem_and_settings_from_the_result(cli, tmp_path):

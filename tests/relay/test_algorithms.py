@@ -145,6 +145,12 @@ def test_a_construction_heuristic_seeds_a_search(algorithm):
     assert linkwright.solve(ONE, algorithm, evaluations=2, options={"start": "ch2"}).design.cost < 450
 
 
+def test_a_label_search_out_of_room_falls_back_and_says_so(monkeypatch):
+    monkeypatch.setattr("linkwright_plugins.construction.one_path.usual_room", lambda network: 8)
+    with pytest.warns(linkwright.LinkwrightWarning, match="a limit stopped 50 of 50"):
+        assert linkwright.solve(ONE, "ch1").designs
+
+
 def test_a_limit_on_a_subproblem_is_reported():
     with pytest.warns(linkwright.LinkwrightWarning, match="a limit stopped 5 of 5"):
         assert linkwright.solve(TWO, "roch", options={"seconds": 1e-9}).details["unproven"] == 5

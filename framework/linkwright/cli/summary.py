@@ -55,6 +55,6 @@ def _rows(report: Report) -> list[tuple[str, str]]:
 def _brief(value: object) -> str:
     if isinstance(value, list | dict):
         return f"({len(value)})"
-    return (
-        f"{value:.10g}" if isinstance(value, float) else str(value).lower() if isinstance(value, bool) else str(value)
-    )
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.10g}" if isinstance(value, float) else str(value)

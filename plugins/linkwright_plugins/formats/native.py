@@ -7,7 +7,7 @@ from linkwright import InputError, Instance, Result, Row, Source, Tables
 from linkwright.errors import shown, suggest
 from linkwright.files import refuse_other_format
 from linkwright.instance import FORMAT, VERSION
-from linkwright.saving import json_bytes
+from linkwright.json_layout import json_bytes
 
 _TYPES = {"name": str, "problem": str, "parameters": dict, "nodes": list, "links": list, "demands": list}
 _WORDS = {str: "text", dict: "an object", list: "a list"}

@@ -50,4 +50,4 @@ def merits(population: Population, rules: Sequence[Part], duplicates: Part | Non
     differs = np.append(True, (keys[:, order[1:]] != keys[:, order[:-1]]).any(axis=0))
     merit = np.empty(population.size, np.intp)
     merit[order] = population.size - np.maximum.accumulate(np.arange(population.size) * differs)
-    return [int(each) for each in merit]
+    return list(merit.tolist())

@@ -3,8 +3,9 @@
 import random as global_random
 import threading
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import cycle, islice
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from deap import base, tools
@@ -20,14 +21,16 @@ class Merit(base.Fitness):  # type: ignore[misc]
     weights = (1.0,)
 
 
-class Individual:
-    """A handle on a row of the population."""
+class Individual(NamedTuple):
+    """A handle on a genome, by its place in the ranking."""
 
-    __slots__ = ("fitness", "row")
+    place: int
+    fitness: Merit
 
-    def __init__(self, row: int, merit: int) -> None:
-        self.row, self.fitness = row, Merit()
-        self.fitness.wvalues = (merit,)  # the checks in the `values` setter would double the cost of selection
+
+@lru_cache(maxsize=100_000)
+def _individual(place: int, merit: int) -> Individual:
+    return Individual(place, Merit((merit,)))
 
 
 _GLOBAL_RANDOM = threading.Lock()
@@ -35,7 +38,8 @@ _GLOBAL_RANDOM = threading.Lock()
 
 def select(selection: Part, merits: Sequence[int], count: int, rng: np.random.Generator) -> NDArray[np.intp]:
     """The chosen rows. DEAP draws from the global `random`, so it is lent this run's state, a thread at a time."""
-    individuals = [Individual(row, merit) for row, merit in enumerate(merits)]
+    order = np.argsort(merits, kind="stable")[::-1]  # best first, which makes DEAP's sorting quick
+    individuals = [_individual(place, merits[row]) for place, row in enumerate(order.tolist())]
     with _GLOBAL_RANDOM:
         callers = global_random.getstate()
         global_random.seed(int(rng.integers(2**63)))
@@ -45,7 +49,7 @@ def select(selection: Part, merits: Sequence[int], count: int, rng: np.random.Ge
             global_random.setstate(callers)
     if len(chosen) != count:
         raise PartError(f"the selection '{selection.name}' returned {len(chosen)} individuals, not {count}")
-    return np.array([individual.row for individual in chosen], np.intp)
+    return order[[individual.place for individual in chosen]]
 
 
 @linkwright.part("selection")
