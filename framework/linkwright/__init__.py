@@ -44,6 +44,7 @@ _HOMES = {
     "run": ["Outcome", "Progress", "Run"],
     "search": ["Search"],
     "solving": ["solve"],
+    "studies": ["study"],
     "tables": ["Row", "Tables"],
 }
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from .design import Design
-from .errors import InputError
+from .errors import InputError, suggest
 from .files import PathLike, Source, refuse_other_format, refuse_unwritable, write_atomically
 from .json_layout import json_bytes
 from .parameters import describe_error
@@ -52,6 +52,20 @@ class Result:
         if not self.designs:
             raise LookupError(f"the result holds no design: {self.reason or self.status}")
         return self.designs[0]
+
+    def best(self, objective: str, /, **limits: float) -> Design:
+        """The design that is least in one objective, among those within limits: `best("cost", delay=0.2)`."""
+        known = self.design.objectives
+        for name in (objective, *limits):
+            if name not in known:
+                raise InputError(f"unknown objective '{name}'. {suggest(name, known)}")
+        within = self.designs
+        for name, limit in limits.items():
+            least = min(design.objectives[name] for design in within)
+            within = [design for design in within if design.objectives[name] <= limit + 1e-9 * abs(limit)]
+            if not within:
+                raise LookupError(f"no design has a {name} of {limit:.10g} or less; the least is {least:.10g}")
+        return min(within, key=lambda design: design.objectives[objective])
 
     @property
     def gap(self) -> float | None:

@@ -1,0 +1,1 @@
+"""A backbone as its demands' routes."""

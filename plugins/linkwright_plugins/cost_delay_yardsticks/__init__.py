@@ -1,0 +1,1 @@
+"""Branch exchange and exhaustive search."""

@@ -1,0 +1,1 @@
+"""Equipment bits followed by link bits."""

@@ -1,0 +1,1 @@
+"""Fault-tolerant networks by cutting planes."""

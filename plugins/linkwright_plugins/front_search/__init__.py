@@ -1,0 +1,1 @@
+"""Our search for a cost-delay front."""

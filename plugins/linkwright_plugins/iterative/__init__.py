@@ -1,0 +1,1 @@
+"""The physical search, then the logical one."""

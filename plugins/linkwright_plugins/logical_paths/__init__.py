@@ -1,0 +1,1 @@
+"""A listed path per flow."""

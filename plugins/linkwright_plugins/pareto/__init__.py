@@ -1,0 +1,1 @@
+"""Engines for several objectives, on pymoo."""

@@ -1,0 +1,1 @@
+"""Our search for a fault-tolerant network."""
