@@ -2,12 +2,28 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from .design import Design, Report
 from .errors import nearest, warn
 from .instance import Demand, Instance, Link, Node
 from .parameters import checked
+
+
+@dataclass(frozen=True)
+class Item:
+    """A line of a bill of materials."""
+
+    kind: str
+    """What it is, in the singular: `link`, `relay`, `switch`. The cost breakdown has a row for each kind."""
+    at: str | tuple[str, str] | None
+    """A site, the ends of a link in either order, or None."""
+    cost: float
+    """The price of the whole line."""
+    model: str = ""
+    """Its entry in a catalogue. Pictures tell sites and links apart by it."""
+    quantity: float = 1
 
 
 class Problem(ABC):
@@ -19,6 +35,9 @@ class Problem(ABC):
 
     objectives: ClassVar[tuple[str, ...]] = ("cost",)
     """The names of what is minimised."""
+
+    reroutes: ClassVar[bool] = False
+    """After a failure traffic takes any way that is left. Otherwise a demand has only the paths of its route."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
@@ -34,6 +53,20 @@ class Problem(ABC):
     def failures(self, design: Design) -> dict[str, str]:
         """What the worst single failure of each kind does to a valid design."""
         return {}
+
+    def bill(self, design: Design) -> list[Item]:
+        """What a valid design buys; by default, its links. Any cost that the items leave out is shown as `other`."""
+        costs = {frozenset((link.source, link.target)): link.cost for link in self.instance.links}
+        ends = [(link["source"], link["target"]) for link in design.links]
+        return [Item("link", pair, costs.get(frozenset(pair), 0.0)) for pair in ends]
+
+    def explain(self, design: Design) -> Design:
+        """A copy of a valid design with what follows from it filled in, for pages, pictures and tables.
+
+        Give it `routes` if it has none, and list a route's spare paths in `paths`, after the one in use. Any other
+        text, number or flag on a link, node or route becomes a column. A link is drawn as wide as its `capacity`.
+        """
+        return design
 
     @staticmethod
     def attribute(records: Sequence[Node | Link | Demand], name: str, kind: Any, default: Any) -> list[Any]:

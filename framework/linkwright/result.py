@@ -1,6 +1,6 @@
 """What a run returns, and its file."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -8,8 +8,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from .design import Design
 from .errors import InputError, suggest
-from .files import PathLike, Source, refuse_other_format, refuse_unwritable, write_atomically
-from .json_layout import json_bytes
+from .files import PathLike, Source, refuse_other_format
+from .instance import Instance
 from .parameters import describe_error
 
 FORMAT = "linkwright-result"
@@ -41,6 +41,8 @@ class Result:
     """Each improvement of the first objective: `evaluations`, `seconds` and `best`."""
     details: dict[str, Any] = field(default_factory=dict)
     """Whatever else the engine recorded."""
+    _solved: Instance | None = field(default=None, compare=False)
+    """The instance itself, which pictures need and the file leaves out."""
 
     def __repr__(self) -> str:
         found = self.designs[0].objectives if self.designs else self.reason
@@ -79,16 +81,24 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The content of a result file."""
-        content = {each.name: getattr(self, each.name) for each in fields(self)}
+        content = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "_solved"}
         designs = [design.to_dict() for design in content.pop("designs")]
         return {"format": FORMAT, "version": VERSION, **content, "designs": designs}
 
-    def write(self, path: PathLike) -> None:
-        """Store the result as a `.json` file."""
-        if Path(path).suffix.lower() != ".json":
-            raise InputError(f"{path}: a result is written as JSON, so the name must end in .json")
-        refuse_unwritable(Path(path))
-        write_atomically(Path(path), json_bytes(self.to_dict()))
+    def write(self, path: PathLike, *, design: Design | None = None, instance: Any = None) -> None:
+        """Write the format that the extension names, as `--out` does.
+
+        `design` picks one design of a front. A result that was read from a file needs its `instance`, given as to
+        `solve`, for any format but `.json`.
+        """
+        from .saving import write
+
+        write(self if design is None else self._only(design), instance, Path(path))
+
+    def _only(self, design: Design) -> "Result":
+        if design not in self.designs:
+            raise InputError('design must be one of the result\'s designs, such as result.best("cost")')
+        return replace(self, designs=[design], lower_bound=self.lower_bound if design == self.design else None)
 
     @classmethod
     def read(cls, path: PathLike) -> "Result":
