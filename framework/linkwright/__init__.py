@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .instance import Demand, Instance, Link, Node
     from .kernels import kernel, routine
     from .loading import load
+    from .local_plugins import register
     from .operators import Operator, operator
     from .parameters import Amount, Count, Share, Slot
     from .parts import Part, Preset, part
@@ -36,6 +37,7 @@ _HOMES = {
     "instance": ["Demand", "Instance", "Link", "Node"],
     "kernels": ["kernel", "routine"],
     "loading": ["load"],
+    "local_plugins": ["register"],
     "operators": ["Operator", "operator"],
     "parameters": ["Amount", "Count", "Share", "Slot"],
     "parts": ["Part", "Preset", "part"],
@@ -52,7 +54,7 @@ __all__ = [
     "Amount", "Count", "Demand", "Design", "Encoding", "Evaluator", "Genomes", "InputError", "Instance", "Interrupted",
     "Link", "LinkwrightWarning", "Node", "Operator", "Outcome", "Part", "PartError", "Preset", "Problem", "Progress",
     "Report", "Result", "Row", "Run", "Scores", "Search", "Share", "Slot", "Source", "Tables",
-    "check", "hookimpl", "kernel", "load", "operator", "part", "routine", "solve", "warn",
+    "check", "hookimpl", "kernel", "load", "operator", "part", "register", "routine", "solve", "warn",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

@@ -4,13 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from .bounding import Bounded
 from .errors import InputError, shown, suggest, warn
 from .fitting import Scope, choose
 from .layers import Layer, expand, nested
-from .parameters import NONE, Parameter, parameters_of, recorded, value_of
+from .local_plugins import adopt
+from .parameters import NONE, Parameter, Slot, parameters_of, recorded, value_of
 from .parts import Part
 
 _LABELS = ("name", "description")
+_BOUND = Parameter("bound", Part | None, None, "", Slot("algorithm"))
 
 
 @dataclass(frozen=True)
@@ -37,16 +40,22 @@ def _algorithm(given: Sequence[Layer], problem: str, path: str) -> Resolved:
     stacks: dict[str, list[Layer]] = {}
     for layer in layers:
         if "engine" in layer.value:
-            earlier, engine = engine, choose("engine", layer.value["engine"], scope, f"{layer.origin}: {path}engine")
+            place = f"{layer.origin}: {path}engine"
+            earlier, engine = engine, choose("engine", _adopted(layer.value["engine"], "engine", place), scope, place)
             # Engines share keys such as the encoding and the operators, so those stay through a change of engine.
-            if earlier and (gone := [key for key in stacks if key not in parameters_of(engine.function)]):
+            if earlier and (gone := [key for key in stacks if key not in (*parameters_of(engine.function), "bound")]):
                 warn(f"{path}{', '.join(gone)} left with the engine '{earlier.name}': '{engine.name}' has no such key")
                 stacks = {key: stack for key, stack in stacks.items() if key not in gone}
         _push(stacks, layer, skip=("engine", *_LABELS))
     if engine is None:
         raise InputError(f'{layers[-1].origin}: {path}engine is missing. Name one, or a preset with extends = "auto".')
     name = next((str(layer.value["name"]) for layer in reversed(layers) if "name" in layer.value), engine.name)
+    bound = [] if "bound" in parameters_of(engine.function) else stacks.pop("bound", [])
     part, record = _configure(engine, stacks, scope, path, layers[-1].origin)
+    if (solver := _slot(_BOUND, bound, scope, f"{path}bound", layers[-1].origin)).value:
+        if scope.objectives > 1:
+            raise InputError(f"{bound[-1].origin}: {path}bound is for one objective, and {problem} has several")
+        part, record = Bounded(**vars(part), solver=solver.value), record | {"bound": solver.record}
     return Resolved(part, {"name": name, "engine": engine.name, **record})
 
 
@@ -62,7 +71,7 @@ def _configure(
     parameters = parameters_of(part.function)
     for key, stack in stacks.items():
         if key not in parameters:
-            known = [*parameters, "engine", "extends"] if part.kind == "engine" else parameters
+            known = [*parameters, "engine", "extends", "bound"] if part.kind == "engine" else parameters
             raise InputError(
                 f"{stack[-1].origin}: unknown key '{path}{key}' for the {part.kind} '{part.name}'. "
                 + suggest(key, known)
@@ -90,6 +99,8 @@ def _slot(parameter: Parameter, stack: list[Layer], scope: Scope, key: str, orig
         default = scope.encoding.name
     if default is not None:
         stack = [Layer(default, f"the default of {key}"), *stack]
+    if kind != "algorithm":
+        stack = [layer.inner(_adopted(layer.value, kind, f"{layer.origin}: {key}")) for layer in stack]
     if parameter.many:
         members = _members(kind, stack, scope, key)
         filled = [_part(kind, layers, scope, f"{key}.{name}", key) for name, layers in members.items()]
@@ -103,6 +114,15 @@ def _slot(parameter: Parameter, stack: list[Layer], scope: Scope, key: str, orig
     if kind == "algorithm":
         return _algorithm(layers, parameter.slot.problem or scope.problem, f"{key}.")
     return _part(kind, layers, scope, key, key)
+
+
+def _adopted(value: Any, kind: str, place: str) -> Any:
+    """The value with names in place of the functions and parts that were passed from Python."""
+    if isinstance(value, list | tuple):
+        return [_adopted(each, kind, place) for each in value]
+    if isinstance(value, Mapping) and "name" in value:
+        return {**value, "name": _adopted(value["name"], kind, place)}
+    return adopt(kind, value, place) if callable(value) else value
 
 
 def _is_none(value: Any) -> bool:

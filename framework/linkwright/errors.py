@@ -1,8 +1,11 @@
 """What can go wrong, in words meant for the user."""
 
 import difflib
+import sysconfig
+import traceback
 import warnings
 from collections.abc import Iterable
+from pathlib import Path
 
 
 class InputError(ValueError):
@@ -20,6 +23,14 @@ class LinkwrightWarning(UserWarning):
 def warn(message: str) -> None:
     """Tell the user what was assumed or left out."""
     warnings.warn(message, LinkwrightWarning, stacklevel=2)
+
+
+def describe(error: BaseException) -> str:
+    """An exception in a plugin, with the last line of the author's own code that it passed, for want of a traceback."""
+    libraries = (sysconfig.get_path("stdlib"), sysconfig.get_path("purelib"), str(Path(__file__).parent), "<frozen")
+    frames = [each for each in traceback.extract_tb(error.__traceback__) if not each.filename.startswith(libraries)]
+    where = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
+    return f"{type(error).__name__}: {error}{where}"
 
 
 def nearest(word: str, known: Iterable[str], likeness: float = 0.6) -> str | None:

@@ -15,12 +15,15 @@ class Scope:
     problem: str
     encoding: Part | None = None
 
+    @property
+    def objectives(self) -> int:
+        return len(getattr(registry().part("problem", self.problem).function, "objectives", ()))
+
     def misfit(self, part: Part, any_encoding: bool = False) -> str | None:
         """Why the part cannot be used here."""
         if part.problems and self.problem not in part.problems:
             return f"is for the problem {' or '.join(part.problems)}, not {self.problem}"
-        count = len(getattr(registry().part("problem", self.problem).function, "objectives", ()))
-        if part.objectives and count not in part.objectives:
+        if part.objectives and (count := self.objectives) not in part.objectives:
             return f"handles {' or '.join(map(str, part.objectives))} objective(s), and {self.problem} has {count}"
         if part.fits and not any_encoding and not (self.encoding and fits(part, self.encoding)):
             here = f"not '{self.encoding.name}'" if self.encoding else "and there is none here"

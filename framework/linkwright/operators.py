@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 import numpy as np
 
 from .encoding import Encoding, Genomes
-from .errors import InputError, PartError, shown, suggest
+from .errors import InputError, PartError, describe, shown, suggest
 from .parts import Names, Part, as_names, default_name
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ class Operator(Part):
         except _Malformed as error:
             raise PartError(f"the {self.kind} '{self.name}' returned {error}") from None
         except Exception as error:
-            raise PartError(f"the {self.kind} '{self.name}' raised {type(error).__name__}: {error}") from error
+            raise PartError(f"the {self.kind} '{self.name}' raised {describe(error)}") from error
 
     def _one_by_one(self, inputs: list[Any], count: int, rng: np.random.Generator, search: "Search") -> Genomes:
         rows = [()] * count if self.kind == "initialisation" else zip(*inputs, strict=True)

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import pluggy
 
 from . import hooks
-from .errors import InputError, suggest, warn
+from .errors import InputError, describe, suggest, warn
 from .parts import Part, Preset
 
 Record = TypeVar("Record", Part, Preset)
@@ -23,8 +23,10 @@ class Registry:
         self._parts: list[Part] = []
         self._presets: list[Preset] = []
         self.versions: dict[str, str] = {}
+        self.local: dict[str, Part | Preset | tuple[str, bytes]] = {}
+        """What was registered by hand: records, and the paths and sources of files."""
 
-    def add(self, load: Callable[[], object], name: str, package: str, version: str) -> None:
+    def add(self, load: Callable[[], object], name: str, package: str, version: str) -> bool:
         """Take in one plugin. If it fails, say so and go on without it."""
         key = f"{package}:{name}"
         try:
@@ -33,14 +35,24 @@ class Registry:
             self._refuse_unknown_hooks(plugin)
             parts = self._collect(plugin, self.hook.linkwright_parts, Part, package)
             presets = self._collect(plugin, self.hook.linkwright_presets, Preset, package)
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             if self._manager.has_plugin(key):
                 self._manager.unregister(name=key)
-            warn(f"the plugin '{name}' of {package} failed to load and is left out: {type(error).__name__}: {error}")
-            return
+            warn(f"the plugin '{name}' of {package} failed to load and is left out: {describe(error)}")
+            return False
         self._parts += parts
         self._presets += presets
         self.versions[package] = version
+        return True
+
+    def remove(self, package: str) -> None:
+        for key, _ in self._manager.list_name_plugin():
+            if key.startswith(f"{package}:"):
+                self._manager.unregister(name=key)
+        self._parts = [each for each in self._parts if each.package != package]
+        self._presets = [each for each in self._presets if each.package != package]
+        self.versions.pop(package, None)
+        self.local.pop(package, None)
 
     def _refuse_unknown_hooks(self, plugin: object) -> None:
         for caller in self._manager.get_hookcallers(plugin) or ():

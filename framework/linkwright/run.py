@@ -2,8 +2,9 @@
 
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -52,6 +53,7 @@ class Monitor:
         self.halted = False
         self.best: float | None = None
         self.history: list[dict[str, float]] = []
+        self.operators: dict[str, dict[str, int]] = {}
 
 
 class Run:
@@ -72,13 +74,17 @@ class Run:
         self.evaluations = 0
         self.limited = time is not None or evaluations is not None
         """The caller set a budget, which replaces the engine's own."""
+        self.known: Sequence[Design] = ()
+        """Valid designs that were found before, which a solver may start from."""
         self._seeds = seed if isinstance(seed, np.random.SeedSequence) else np.random.SeedSequence(seed)
         self.rng = np.random.default_rng(self._seeds)
         self._time = math.inf if time is None else time
         self._allowed = UNLIMITED if evaluations is None else evaluations
         self._monitor = monitor or Monitor()
-        self._lineage = [self]
+        self._root = self
+        self._counted = [self]
         self._done = 0.0
+        self._reserved = 0.0
         self._started = clock.now()
 
     @property
@@ -88,7 +94,7 @@ class Run:
     @property
     def seconds_left(self) -> float:
         """Infinite without a time limit, and 0 after Ctrl-C."""
-        return 0.0 if self._monitor.halted else max(0.0, self._time - self.seconds)
+        return 0.0 if self._monitor.halted else max(0.0, self._time - self._reserved - self.seconds)
 
     @property
     def evaluations_left(self) -> int:
@@ -107,16 +113,25 @@ class Run:
     def spend(self, evaluations: int) -> None:
         """Count candidates that were scored outside `Search.evaluate`. Keep within `evaluations_left`."""
         with self._monitor.lock:
-            for run in self._lineage:
+            for run in self._counted:
                 run.evaluations += int(evaluations)
+
+    def credit(self, operator: Part, applied: int, improved: int) -> None:
+        """Record how many genomes an operator made, and how many of them were better than their parents."""
+        with self._monitor.lock:
+            if self._counted[-1] is self._root:
+                label = f"{operator.kind} {operator.name}"
+                counts = self._monitor.operators.setdefault(label, {"applied": 0, "improved": 0})
+                counts["applied"] += int(applied)
+                counts["improved"] += int(improved)
 
     def report(self, *, best: float | None = None, done: float | None = None) -> None:
         """Tell of a valid design's first objective, or of the share of the engine's own budget that is used."""
-        monitor, root = self._monitor, self._lineage[-1]
+        monitor, root = self._monitor, self._root
         with monitor.lock:
             if done is not None:
                 self._done = done
-            counts = best is not None and self.problem is root.problem
+            counts = self.problem is root.problem and self._counted[-1] is root
             if counts and best is not None and (monitor.best is None or best < monitor.best - 1e-9 * abs(best)):
                 monitor.best = float(best)
                 point = {"evaluations": root.evaluations, "seconds": round(root.seconds, 6), "best": monitor.best}
@@ -166,5 +181,21 @@ class Run:
         seed, time = self._seeds.spawn(1)[0], min(time, self.seconds_left)
         child = Run(problem, seed=seed, time=time, evaluations=evaluations, jobs=jobs, monitor=self._monitor)
         child.limited = False
-        child._lineage += self._lineage
+        child._root = self._root
+        child._counted += self._counted
         return child
+
+    @contextmanager
+    def _within(self, share: float) -> Iterator[None]:
+        """Keep back the rest of the time for what follows."""
+        self._reserved = (1 - share) * self._time if self._time < math.inf else 0.0
+        try:
+            yield
+        finally:
+            self._reserved = 0.0
+
+    def _aside(self) -> "Run":
+        """A run in the time that is left, whose evaluations and designs are not this one's."""
+        aside = self._child(self.problem, UNLIMITED, math.inf, self.jobs)
+        aside._counted, aside.limited = [aside], self._time < math.inf
+        return aside

@@ -86,7 +86,8 @@ def solve(
             instance={"name": instance.name, "digest": instance.digest()},
             versions=registry().versions | {name: version(name) for name in ("numpy", "numba", "deap")},
             history=monitor.history,
-            details=outcome.details,
+            details=outcome.details
+            | ({"operators": dict(sorted(monitor.operators.items()))} if monitor.operators else {}),
         )
     hook.linkwright_run_finished(result=result)
     if monitor.halted:

@@ -1,5 +1,6 @@
 """Each paper's comparison on our instances, with `exact` and `auto` beside it. Every run has one core."""
 
+import re
 from statistics import mean
 
 from measuring import gap, one_core_each, relay_instances, table
@@ -10,6 +11,8 @@ PAPERS = {
 }
 SLOW_FROM = 100_000
 """Bytes of an instance file: CH2 takes minutes on those of 160 sites, which the paper left out too."""
+EXACT_ON = r"-40-|-10-30$|-80-5-30$|coronet"
+"""A minute for each instance would double the benchmark, so `exact` gets the smallest and a sample of each size."""
 
 
 def run(quick):
@@ -17,7 +20,7 @@ def run(quick):
         instances, short = relay_instances(problem), {}
         if quick:
             instances, seeds, short = dict([*instances.items()][:1]), 1, {"time": 0.2}
-        tasks = [(path, "exact", {"time": 60} | short) for path in instances]
+        tasks = [(path, "exact", {"time": 60} | short) for path in instances if re.search(EXACT_ON, path.stem)]
         tasks += [(path, genetic, {"seed": seed} | short) for path in instances for seed in range(seeds)]
         tasks += [(path, name, short) for path in instances for name in [*rivals, "auto"]]
         tasks = [task for task in tasks if task[1] != "ch2" or task[0].stat().st_size < SLOW_FROM]
@@ -46,8 +49,11 @@ def run(quick):
 
 
 def row(path, known, results, genetic, rivals):
-    gaps, (exact,) = [gap(each, known) for each in results[genetic]], results["exact"]
-    assert exact.lower_bound <= known * (1 + 1e-7), f"{path.stem}: the bound exceeds a known cost"
+    gaps = [gap(each, known) for each in results[genetic]]
     others = [gap(results[name][0], known) if name in results else "" for name in [*rivals, "auto", "exact"]]
-    proven = "optimal" if exact.status == "optimal" else "none" if exact.gap is None else 100 * exact.gap
-    return [path.stem.partition("relay-")[2], known, min(gaps), mean(gaps), *others, proven, round(exact.seconds)]
+    proof = ["", ""]
+    for exact in results.get("exact", ()):
+        assert exact.lower_bound <= known * (1 + 1e-7), f"{path.stem}: the bound exceeds a known cost"
+        proven = "optimal" if exact.status == "optimal" else "none" if exact.gap is None else 100 * exact.gap
+        proof = [proven, round(exact.seconds)]
+    return [path.stem.partition("relay-")[2], known, min(gaps), mean(gaps), *others, *proof]

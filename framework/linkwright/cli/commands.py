@@ -19,6 +19,20 @@ Seed = Annotated[int, Option(metavar="N", min=0, help="The same seed gives the s
 InstanceOut = Annotated[Path, Option(metavar="INSTANCE.json", help="Where to write the instance.")]
 
 
+def _register(paths: list[Path] | None) -> list[Path] | None:
+    if paths:
+        from ..local_plugins import register
+
+        register(*paths)
+    return paths
+
+
+PluginFiles = Annotated[
+    list[Path] | None, Option("--plugin", metavar="FILE.py", callback=_register, help="Run this file for its parts.")
+]
+"""Declaring it is enough: the files are registered as the flag is parsed."""
+
+
 def _pairs(texts: list[str] | None, flag: str) -> dict[str, Any]:
     pairs: dict[str, Any] = {}
     for text in texts or ():
@@ -60,6 +74,7 @@ def solve(
     evaluations: Annotated[int | None, Option(metavar="N", help="Score this many candidates.")] = None,
     jobs: Annotated[int | None, Option(metavar="N", help="Cores to use.  [default: all]")] = None,
     out: Annotated[list[Path] | None, Option(metavar="FILE", help="Write the result; may be repeated.")] = None,
+    plugins: PluginFiles = None,
 ) -> None:
     """Design a network."""
     from .. import loading, saving, solving
@@ -96,6 +111,7 @@ def solve(
 @app.command()
 def check(
     files: Annotated[list[Path], Argument(metavar="INPUT... RESULT.json", help="The inputs, then the result.")],
+    plugins: PluginFiles = None,
 ) -> None:
     """Check a design: its validity, cost and worst failures."""
     from .. import checking
@@ -109,7 +125,13 @@ def check(
 
 
 @app.command()
-def convert(inputs: Inputs, out: InstanceOut, problem: ProblemName = None, settings: Settings = None) -> None:
+def convert(
+    inputs: Inputs,
+    out: InstanceOut,
+    problem: ProblemName = None,
+    settings: Settings = None,
+    plugins: PluginFiles = None,
+) -> None:
     """Merge inputs into one instance file."""
     from .. import loading, saving
 
@@ -125,6 +147,7 @@ def generate(
     out: InstanceOut,
     settings: Settings = None,
     seed: Seed = 0,
+    plugins: PluginFiles = None,
 ) -> None:
     """Draw a random instance by its paper's recipe."""
     from .. import loading, saving
@@ -138,6 +161,7 @@ def generate(
 def list_parts(
     kind: Annotated[str | None, Argument(metavar="[KIND]", help="Such as algorithm or crossover.")] = None,
     problem: ProblemName = None,
+    plugins: PluginFiles = None,
 ) -> None:
     """What is installed, and what fits together."""
     from . import catalogue
@@ -147,7 +171,9 @@ def list_parts(
 
 @app.command()
 def show(
-    name: Annotated[str, Argument(metavar="NAME", help="A part or a preset.")], problem: ProblemName = None
+    name: Annotated[str, Argument(metavar="NAME", help="A part or a preset.")],
+    problem: ProblemName = None,
+    plugins: PluginFiles = None,
 ) -> None:
     """A part's parameters, or a preset as TOML to copy and edit."""
     from . import catalogue

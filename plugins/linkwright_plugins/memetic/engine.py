@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 import linkwright
-from linkwright import Count, Genomes, Operator, Outcome, Part, Run, Search, Slot
+from linkwright import Count, Operator, Outcome, Part, Run, Search, Slot
 
 from ..generational.population import Population, scored, together
 
@@ -31,24 +31,28 @@ def memetic(
 ) -> Outcome:
     """Rounds of long local searches in parallel, started from crosses of the best designs so far."""
     search = Search(run, encoding, evaluator)
-    seeds = scored(search.seeds(start), search).genomes
+    seeds = scored(search.seeds(start), search)
 
-    def chain(lane: Search, parents: Genomes | None) -> list[Population]:
-        rng = lane.run.rng
+    def chain(lane: Search, parents: Population | None) -> list[Population]:
+        rng, varied = lane.run.rng, []
         if lane.run.stopped and (run.evaluations or not lane.run.evaluations_left):
             return []
         if parents is None:
             genome = initialisation(1, rng, lane)
-        elif len(parents) == 1:
-            genome = parents
+        elif parents.size == 1:
+            genome = parents.genomes
         else:
-            genome = crossover(parents[:1], parents[1:], rng, lane) if crossover else parents[:1]
+            mother, father, varied = parents.genomes[:1], parents.genomes[1:], [*filter(None, [crossover]), *mutation]
+            genome = crossover(mother, father, rng, lane) if crossover else mother
             for operator in mutation:
                 genome = operator(genome, rng, lane)
         made = scored(genome, lane)
         for operator in local_search:
             if not lane.run.stopped:
-                made = scored(operator(made.genomes, rng, lane), lane)
+                before, made = made, scored(operator(made.genomes, rng, lane), lane)
+                run.credit(operator, made.size, _beats(made, before))
+        for operator in varied:  # a child is meant to be searched from, so it is judged by where that ends
+            run.credit(operator, made.size, parents is not None and _beats(made, parents))
         return [made]
 
     members: Population | None = None
@@ -56,7 +60,7 @@ def memetic(
     while not done or not (run.stopped or (done >= rounds and not run.limited)):
         couples = [None if members is None else _couple(members, run.rng) for _ in range(chains)]
         if not done:
-            couples[: len(seeds)] = [seed[None] for seed in seeds]
+            couples[: seeds.size] = [seeds.rows([row]) for row in range(seeds.size)]
         if not (children := [child for made in search.map(chain, couples) for child in made]):
             break
         members = _best_distinct(together([*children, *([members] if members else [])], search), population, search)
@@ -69,8 +73,16 @@ def memetic(
     return search.outcome(rounds=done)
 
 
-def _couple(members: Population, rng: np.random.Generator) -> Genomes:
-    return members.genomes[rng.choice(members.size, 2, replace=members.size < 2)]
+def _couple(members: Population, rng: np.random.Generator) -> Population:
+    return members.rows(rng.choice(members.size, 2, replace=members.size < 2))
+
+
+def _beats(child: Population, parents: Population) -> bool:
+    if not child.size:
+        return False
+    cost = child.scores.objectives[0, 0]
+    best = min(zip(parents.scores.violation, parents.scores.objectives[:, 0], strict=True))
+    return bool((child.scores.violation[0], cost + 1e-9 * abs(cost)) < best)
 
 
 def _best_distinct(pool: Population, count: int, search: Search) -> Population:

@@ -41,7 +41,7 @@ def layered_flow(
     def tick() -> None:
         run.report(best=proof.cost, done=1 - seconds_left() / allowed if allowed else 1)
 
-    designs = run.nest(start, share=0.25).designs if start else ()
+    designs = run.known or (run.nest(start, share=0.25).designs if start else ())
     if designs and problem.check(designs[0]):
         genome = pack(network, *layout.undo(designs[0]))
     else:
