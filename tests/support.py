@@ -17,6 +17,7 @@ from linkwright.loading import pose
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "docs" / "examples"
 INSTANCES = ROOT / "tests" / "instances"
+EXAMPLE_OF = {"relay": EXAMPLES / "valley.json", "survivable-relay": EXAMPLES / "valley-survivable.json"}
 
 
 def public(name):

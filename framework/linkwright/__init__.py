@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from .operators import Operator, operator
     from .parameters import Amount, Count, Share, Slot
     from .parts import Part, Preset, part
-    from .problem import Problem
+    from .problem import Item, Problem
     from .result import Interrupted, Result
     from .run import Outcome, Progress, Run
     from .search import Search
@@ -41,7 +41,7 @@ _HOMES = {
     "operators": ["Operator", "operator"],
     "parameters": ["Amount", "Count", "Share", "Slot"],
     "parts": ["Part", "Preset", "part"],
-    "problem": ["Problem"],
+    "problem": ["Item", "Problem"],
     "result": ["Interrupted", "Result"],
     "run": ["Outcome", "Progress", "Run"],
     "search": ["Search"],
@@ -52,8 +52,8 @@ _HOMES = {
 
 __all__ = [
     "Amount", "Count", "Demand", "Design", "Encoding", "Evaluator", "Genomes", "InputError", "Instance", "Interrupted",
-    "Link", "LinkwrightWarning", "Node", "Operator", "Outcome", "Part", "PartError", "Preset", "Problem", "Progress",
-    "Report", "Result", "Row", "Run", "Scores", "Search", "Share", "Slot", "Source", "Tables",
+    "Item", "Link", "LinkwrightWarning", "Node", "Operator", "Outcome", "Part", "PartError", "Preset", "Problem",
+    "Progress", "Report", "Result", "Row", "Run", "Scores", "Search", "Share", "Slot", "Source", "Tables",
     "check", "hookimpl", "kernel", "load", "operator", "part", "register", "routine", "solve", "warn",
 ]  # fmt: skip
 

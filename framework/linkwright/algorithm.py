@@ -27,10 +27,16 @@ class Resolved:
 def resolve(algorithm: Any, options: Mapping[str, Any] | None, problem: str) -> Resolved:
     """The configured engine for a preset's name, a file or a table, changed by options as by `--with`."""
     changes = [Layer({key: value}, "--with") for key, value in (options or {}).items()]
-    return _algorithm([Layer(algorithm, "--algorithm"), *changes], problem, "")
+    return resolve_layers([Layer(algorithm, "--algorithm"), *changes], problem)
 
 
-def _algorithm(given: Sequence[Layer], problem: str, path: str) -> Resolved:
+def resolve_part(kind: str, value: Any, scope: Scope) -> Resolved:
+    """One configured part, from what a config would put in a slot of its kind."""
+    return _slot(Parameter(kind, Part, None, "", Slot(kind)), [Layer(value, "settings")], scope, kind, "settings")
+
+
+def resolve_layers(given: Sequence[Layer], problem: str, path: str = "") -> Resolved:
+    """The configured engine for layers of config, the base first. `path` leads to it where it is nested."""
     layers: list[Layer] = []
     for layer in given:
         starts_afresh = not isinstance(layer.value, Mapping) or "extends" in layer.value
@@ -112,7 +118,7 @@ def _slot(parameter: Parameter, stack: list[Layer], scope: Scope, key: str, orig
         cause = f"{stack[-1].origin}: {key} cannot be left out" if stack else f"{origin}: {key} is missing"
         raise InputError(f"{cause}. {suggest('', scope.fitting(kind))}")
     if kind == "algorithm":
-        return _algorithm(layers, parameter.slot.problem or scope.problem, f"{key}.")
+        return resolve_layers(layers, parameter.slot.problem or scope.problem, f"{key}.")
     return _part(kind, layers, scope, key, key)
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import clock
 from .design import Design
@@ -42,6 +43,8 @@ class Progress:
     seconds: float
     best: float | None
     """The least first objective of a valid design so far."""
+    front: NDArray[np.float64] | None = field(default=None, compare=False, repr=False)
+    """The objectives of the best valid designs that the reporting lane holds, a row each, where it tells of them."""
 
 
 class Monitor:
@@ -125,7 +128,9 @@ class Run:
                 counts["applied"] += int(applied)
                 counts["improved"] += int(improved)
 
-    def report(self, *, best: float | None = None, done: float | None = None) -> None:
+    def report(
+        self, *, best: float | None = None, done: float | None = None, front: NDArray[np.float64] | None = None
+    ) -> None:
         """Tell of a valid design's first objective, or of the share of the engine's own budget that is used."""
         monitor, root = self._monitor, self._root
         with monitor.lock:
@@ -139,7 +144,11 @@ class Run:
             if monitor.on_progress:
                 monitor.on_progress(
                     Progress(
-                        fraction=root.fraction, evaluations=root.evaluations, seconds=root.seconds, best=monitor.best
+                        fraction=root.fraction,
+                        evaluations=root.evaluations,
+                        seconds=root.seconds,
+                        best=monitor.best,
+                        front=front if counts else None,
                     )
                 )
 

@@ -52,7 +52,7 @@ def solve(
     seed = checked(Seed, seed, "seed")
     time = checked(_Seconds | None, time, "time")
     evaluations = checked(_Evaluations | None, evaluations, "evaluations")
-    jobs = checked(Count | None, jobs, "jobs") or _cores()
+    jobs = checked(Count | None, jobs, "jobs") or cores()
     instance = as_instance(instance, problem, parameters)
     posed, recorded = pose(instance)
     engine = resolve(algorithm, options, instance.problem)
@@ -86,6 +86,7 @@ def solve(
             instance={"name": instance.name, "digest": instance.digest()},
             versions=registry().versions | {name: version(name) for name in ("numpy", "numba", "deap")},
             history=monitor.history,
+            _solved=instance,
             details=outcome.details
             | ({"operators": dict(sorted(monitor.operators.items()))} if monitor.operators else {}),
         )
@@ -95,7 +96,7 @@ def solve(
     return result
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

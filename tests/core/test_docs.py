@@ -1,6 +1,7 @@
 """The manual's examples, run as they stand."""
 
 import re
+import runpy
 import shlex
 import shutil
 
@@ -37,11 +38,9 @@ def test_the_algorithm_file_and_the_instance_file(tmp_path):
     assert linkwright.solve(instance, algorithm, evaluations=200).design.cost == 90
 
 
-def test_the_plugin(install):
-    module = {}
-    exec(blocks("docs/architecture.md", "python")[0], module)
-    install(linkwright_parts=module["linkwright_parts"])
-    assert linkwright.solve(EXAMPLES / "valley.json", "lshga", options={"mutation": "clear-one"}).designs
+def test_the_guide_to_plugins(install, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "examples"))
+    runpy.run_path(str(write(tmp_path / "guide.py", "".join(blocks("docs/plugins.md", "python")))))
 
 
 @pytest.mark.parametrize("name", ["valley.json", "valley-survivable.json"])

@@ -5,7 +5,7 @@ import sys
 import warnings
 
 from ..errors import InputError, LinkwrightWarning, PartError
-from . import export, study  # noqa: F401  (each adds its command)
+from . import export, scaffold, study  # noqa: F401  (each adds its command)
 from .commands import app
 from .terminal import say, show_warning
 

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Annotated
 
-from linkwright import Amount, Design, InputError, Instance, Problem, Report
+from linkwright import Amount, Design, InputError, Instance, Item, Problem, Report
 
 from .layout import Layout
 from .rules import Rules
@@ -36,6 +36,10 @@ class Relay(Problem):
     def layout(self) -> Layout:
         """The instance as searches see it."""
         return Layout(self.rules)
+
+    def bill(self, design: Design) -> list[Item]:
+        sites = [node["id"] for node in design.nodes if node.get("relay")]
+        return super().bill(design) + [Item("relay", site, self.rules.relay_costs[site]) for site in sites]
 
     # networkx takes a while to import, so these load it only when called.
 
