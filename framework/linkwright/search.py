@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .encoding import Encoding, Evaluator, Genomes, Scores
-from .errors import InputError, PartError
+from .errors import InputError, PartError, describe
+from .fronts import thinned
+from .fronts import undominated as undominated
 from .parts import Part
 from .run import Done, Item, Outcome, Run
 
@@ -33,10 +35,18 @@ class Search:
             return Scores(self.best_objectives[:0], np.empty(0))
         self.run.spend(len(genomes))
         scores = self._scores(genomes)
-        valid = np.flatnonzero(scores.violation == 0)
-        self._keep_best(genomes, valid, scores.objectives[valid])
-        self.run.report(best=self.best_objectives[0, 0] if len(self.best) else None)
+        self._keep_valid(genomes, scores)
         return scores
+
+    def offer(self, genomes: Genomes) -> None:
+        """Keep the best of what an operator met, and has counted already. The evaluator has the last word."""
+        if len(genomes):
+            self._keep_valid(genomes, self._scores(genomes))
+
+    def thin(self, count: int) -> None:
+        """Cut a front down to its ends and the genomes that say most about its shape."""
+        kept = thinned(self.best_objectives, count)
+        self.best, self.best_objectives = self.best[kept], self.best_objectives[kept]
 
     def seeds(self, algorithm: Part | None) -> Genomes:
         """Another algorithm's valid designs as genomes. It gets at most half of the budget."""
@@ -72,7 +82,7 @@ class Search:
         except (InputError, PartError):
             raise
         except Exception as error:
-            raise PartError(f"{name} raised {type(error).__name__}: {error}") from error
+            raise PartError(f"{name} raised {describe(error)}") from error
         needed = (len(genomes), len(self.problem.objectives)), (len(genomes),)
         if (objectives.shape, violation.shape) != needed:
             raise PartError(f"{name} returned shapes {objectives.shape} and {violation.shape}, not {needed}")
@@ -82,20 +92,18 @@ class Search:
             raise PartError(f"{name} returned a negative violation, or an infinite objective for a valid genome")
         return Scores(objectives, violation)
 
+    def _keep_valid(self, genomes: Genomes, scores: Scores) -> None:
+        valid = np.flatnonzero(scores.violation == 0)
+        self._keep_best(genomes, valid, scores.objectives[valid])
+        self.run.report(best=self.best_objectives[0, 0] if len(self.best) else None)
+
     def _keep_best(self, genomes: Genomes, rows: NDArray[np.intp], objectives: NDArray[np.float64]) -> None:
         held = len(self.best)
         objectives = np.concatenate([self.best_objectives, objectives])
         kept = undominated(objectives)
-        if (kept >= held).any():
-            pool = [self.best[[at]] if at < held else genomes[rows[[at - held]]] for at in kept]
-            self.best, self.best_objectives = self.encoding.join(pool), objectives[kept]
-
-
-def undominated(objectives: NDArray[np.float64]) -> NDArray[np.intp]:
-    """The rows that no other row matches or beats in every column, sorted. Of equal rows the first stays."""
-    left = np.lexsort(objectives.T[::-1])
-    kept = []
-    while len(left):
-        kept.append(left[0])
-        left = left[(objectives[left] < objectives[left[0]]).any(axis=1)]
-    return np.array(kept, np.intp)
+        new = kept >= held
+        if new.any():
+            pool = genomes[rows[kept[new] - held]]
+            if not new.all():
+                pool = self.encoding.join([self.best, pool])[np.where(new, held + np.cumsum(new) - 1, kept)]
+            self.best, self.best_objectives = pool, objectives[kept]

@@ -4,13 +4,18 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..design import Report
+import numpy as np
+
+from ..design import Design, Report
+from ..fronts import knee, points, scaled
 from ..instance import Instance
 from ..loading import pose
 from ..result import Result
 from .terminal import figure, say, say_table
 
 _MOST_FAULTS = 20
+_FRONT_ROWS = 7
+_LEAST = {"cost": "cheapest", "delay": "fastest"}
 
 
 def summarise_result(instance: Instance, result: Result, written: Sequence[Path], interrupted: bool) -> None:
@@ -26,14 +31,17 @@ def summarise_result(instance: Instance, result: Result, written: Sequence[Path]
         ("Status", f"{result.status}, checked" if result.designs else f"{result.status}: {result.reason}"),
     ]
     if len(result.designs) > 1:
-        rows.append(("Designs", f"{len(result.designs)}; the first follows"))
-    if result.designs:
+        rows.append(("Front", f"{len(result.designs):,} designs, of which none beats another"))
+    elif result.designs:
         with warnings.catch_warnings(action="ignore"):  # the run has given them already
             rows += _rows(pose(instance)[0].check(result.design))
     if result.lower_bound is not None:
         gap = "" if result.gap is None else f", a proven gap of {result.gap:.2%}"
         rows.append(("Lower bound", figure(result.lower_bound) + gap))
     say_table(rows + [("Wrote", str(path)) for path in written])
+    if len(result.designs) > 1:
+        say()
+        say_table(_front_rows(result.designs))
 
 
 def summarise_report(report: Report) -> None:
@@ -45,6 +53,26 @@ def summarise_report(report: Report) -> None:
         say(f"  - {fault}")
     if len(report.faults) > _MOST_FAULTS:
         say(f"  and {len(report.faults) - _MOST_FAULTS} more")
+
+
+def _front_rows(designs: Sequence[Design]) -> list[tuple[str, ...]]:
+    """The best design in each objective, the knee, and a few at even steps along the front."""
+    values, names = points(designs), list(designs[0].objectives)
+    way = np.cumsum(np.abs(np.diff(scaled(values, values), axis=0, prepend=0)).sum(axis=1))
+    steps = np.linspace(way[0], way[-1], _FRONT_ROWS)
+    shown = range(len(designs)) if len(designs) <= _FRONT_ROWS else [int(np.abs(way - at).argmin()) for at in steps]
+    notes: dict[int, list[str]] = {row: [] for row in shown}
+    for name, row in zip(names, values.argmin(axis=0).tolist(), strict=True):
+        notes.setdefault(row, []).append(_LEAST.get(name, f"least {name}"))
+    notes.setdefault(designs.index(knee(designs)), []).append("knee")
+    rows = sorted(notes)
+    columns = [
+        ["Design", *(str(row + 1) for row in rows)],
+        *([name.capitalize(), *(figure(designs[row].objectives[name]) for row in rows)] for name in names),
+        ["Links", *(f"{len(designs[row].links):,}" for row in rows)],
+    ]
+    aligned = [[cell.rjust(max(map(len, column))) for cell in column] for column in columns]
+    return list(zip(*aligned, ["", *(", ".join(notes[row]) for row in rows)], strict=True))
 
 
 def _rows(report: Report) -> list[tuple[str, str]]:
