@@ -37,6 +37,8 @@ class Report:
     """Lines for the summary, such as the cost of the links."""
     failures: dict[str, str] = field(default_factory=dict)
     """What the worst single failure of each kind cuts. Only `check` fills it."""
+    tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    """By title, rows with the same keys, such as each flow's delay. `check` prints them. None is an empty cell."""
 
     @property
     def valid(self) -> bool:

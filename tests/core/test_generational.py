@@ -13,6 +13,7 @@ from linkwright.registry import registry
 from linkwright_plugins.bits import operators as bits
 from linkwright_plugins.generational import ranking, selection
 from linkwright_plugins.generational.population import Population
+from linkwright_plugins.generational.stopping import stagnation
 from support import INSTANCES, random_instance
 
 RELAY = linkwright.load(INSTANCES / "relay-40-5-30.json")
@@ -92,3 +93,80 @@ def test_all_that_is_said_to_fit_runs(problem):
             assert result.evaluations == 600 and (result.designs or first == "random-bits")
             ran += 1
     assert ran >= 8
+
+
+@pytest.fixture
+def ones(install):
+    """Runs the engine on bit strings that cost their number of ones, and returns the batches that were scored."""
+    batches = []
+
+    @linkwright.part("evaluator", fits="edge-relay")
+    def count_ones(encoding):
+        def score(genomes, search):
+            batches.append(genomes.copy())
+            return Scores(genomes.sum(axis=1, keepdims=True), np.ones(len(genomes)))
+
+        return score
+
+    def run(evaluations=None, **keys):
+        plain = {"engine": "generational", "encoding": "edge-relay", "evaluator": "count-ones", "duplicates": "none"}
+        batches.clear()
+        result = linkwright.solve(RELAY, plain | {"initialisation": "random-bits"} | keys, evaluations=evaluations)
+        return result, batches
+
+    install(count_ones)
+    return run
+
+
+def test_twins_are_the_two_halves_of_one_cross(ones):
+    _, (parents, children) = ones(population=2, generations=1, crossover="uniform", twins=True, selection="truncation")
+    assert (children.sum(axis=0) == parents.sum(axis=0)).all()
+    assert not any((child == parent).all() for child in children for parent in parents)
+
+
+@pytest.mark.parametrize(("replacement", "kept"), [("if-better", False), ("none", True)])
+def test_a_worse_child_replaces_its_parent_only_without_the_contest(replacement, kept, ones, install):
+    @linkwright.operator("crossover", fits="bits")
+    def spoil(mothers, fathers, rng, search):
+        return np.ones_like(mothers)
+
+    install(spoil, package="spoiler")
+    mutation = {"name": "one-bit", "rate": 1}
+    result, batches = ones(generations=1, crossover="spoil", replacement=replacement, mutation=mutation)
+    assert (batches[-1].mean() > 0.9) == kept
+    assert result.details["operators"]["crossover spoil"] == {"applied": 50, "improved": 0}
+
+
+def test_only_changed_children_are_scored(ones):
+    keys = {"crossover": "one-point", "crossover_rate": 0.25, "twins": True, "replacement": "if-better"}
+    result, _ = ones(population=200, generations=30, mutation="one-bit", **keys)
+    counts = result.details["operators"]
+    assert result.evaluations == 200 + sum(each["applied"] for each in counts.values())
+    assert counts["crossover one-point"]["applied"] == pytest.approx(0.25 * 6000, rel=0.1)
+    assert counts["mutation one-bit"]["applied"] == pytest.approx(0.05 * 6000, rel=0.2)
+    assert ones(evaluations=60, crossover_rate=0)[0].evaluations == 60
+
+
+def test_operators_are_credited_with_the_children_that_beat_their_parents(ones, install):
+    @linkwright.operator("mutation", fits="bits")
+    def clear_ten(genomes, rng, search):
+        genomes[:10] = 0
+        return genomes
+
+    @linkwright.operator("local-search", fits="bits")
+    def clear_three(genomes, rng, search):
+        genomes[:3] = 0
+        return genomes
+
+    install(clear_ten, clear_three, package="clearer")
+    assert ones(generations=1, mutation="clear-ten", local_search="clear-three")[0].details["operators"] == {
+        "mutation clear-ten": {"applied": 10, "improved": 10},
+        "local-search clear-three": {"applied": 50, "improved": 3},
+    }
+
+
+def test_stagnation_ends_only_the_engines_own_budget(ones):
+    assert not stagnation([100, *[99] * 10]) and stagnation([100, *[99.6] * 10]) and not stagnation([100] * 10)
+    keys = {"selection": "truncation", "twins": True, "stopping": {"name": "stagnation", "generations": 4}}
+    assert ones(**keys)[0].details["generations"] == 4
+    assert ones(evaluations=1000, **keys)[0].evaluations == 1000

@@ -17,7 +17,8 @@ def random_bits(count: int, rng: Generator, search: Search, *, density: Annotate
 @operator("crossover", fits="bits")
 def one_point(mothers: Genomes, fathers: Genomes, rng: Generator, search: Search) -> Genomes:
     """Take the mother's bits up to a random cut, and the father's after it."""
-    return _spliced(mothers, fathers, rng, 1)
+    cuts = rng.integers(1, max(2, mothers.shape[1]), (len(mothers), 1))
+    return np.where(np.arange(mothers.shape[1]) < cuts, mothers, fathers)
 
 
 @operator("crossover", fits="bits")
@@ -25,11 +26,7 @@ def multi_point(
     mothers: Genomes, fathers: Genomes, rng: Generator, search: Search, *, points: Annotated[Count, "cuts"] = 2
 ) -> Genomes:
     """Change from one parent to the other at each of several random cuts."""
-    return _spliced(mothers, fathers, rng, points)
-
-
-def _spliced(mothers: Genomes, fathers: Genomes, rng: Generator, points: int) -> Genomes:
-    gaps = mothers.shape[1] - 1
+    gaps = max(0, mothers.shape[1] - 1)
     cuts = np.zeros(mothers.shape, bool)
     for row in cuts:
         row[1 + rng.choice(gaps, min(points, gaps), replace=False)] = True
@@ -53,6 +50,17 @@ def bit_flip(
     rate: Annotated[Share | None, "each bit's chance; none for one flip per genome on average"] = None,
 ) -> Genomes:
     """Flip each bit with a small chance."""
-    flips = rng.binomial(genomes.size, 1 / genomes.shape[1] if rate is None else rate)
+    flips = rng.binomial(genomes.size, 1 / max(1, genomes.shape[1]) if rate is None else rate)
     genomes.flat[rng.choice(genomes.size, flips, replace=False)] ^= 1
+    return genomes
+
+
+@operator("mutation", fits="bits")
+def one_bit(
+    genomes: Genomes, rng: Generator, search: Search, *, rate: Annotated[Share, "each genome's chance"] = 0.05
+) -> Genomes:
+    """Flip one bit in some of the genomes."""
+    if genomes.size:
+        rows = np.flatnonzero(rng.random(len(genomes)) < rate)
+        genomes[rows, rng.integers(genomes.shape[1], size=len(rows))] ^= 1
     return genomes

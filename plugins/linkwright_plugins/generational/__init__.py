@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import linkwright
 
-from . import ranking, selection
+from . import breeding, ranking, selection, stopping
 from .engine import generational
 
 
@@ -13,3 +13,4 @@ def linkwright_parts() -> Iterator[linkwright.Part]:
     yield generational
     yield from (selection.tournament, selection.roulette, selection.random, selection.truncation)
     yield from (ranking.feasible_first, ranking.least_violation, ranking.cheapest, ranking.demote, ranking.keep_best)
+    yield from (breeding.if_better, stopping.stagnation)

@@ -1,21 +1,23 @@
 """The generational loop."""
 
+import math
 from collections.abc import Sequence
 from itertools import count
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field
 
 import linkwright
-from linkwright import Count, Genomes, Operator, Outcome, Part, Run, Search, Slot
+from linkwright import Count, Design, Operator, Outcome, Part, Problem, Run, Search, Share, Slot
 
-from .population import Population, scored, together
+from .breeding import Breeding, breed
+from .population import Population, beats, scored, together
 from .ranking import merits
 from .selection import select
 
 _RULES = ["feasible-first", "least-violation", "cheapest"]
+_MOST_FAULTS = 5
 
 
 @linkwright.part("engine", objectives=[1])
@@ -31,62 +33,65 @@ def generational(
     start: Annotated[Part | None, Slot("algorithm"), "an algorithm whose design joins the first generation"],
     selection: Annotated[Part, Slot("selection", "random"), "chooses parents"],
     crossover: Annotated[Operator | None, Slot("crossover"), "with none, a child is a copy of one parent"],
+    crossover_rate: Annotated[Share, "the chance that a couple is crossed; if not, the child is a copy"] = 1,
+    twins: Annotated[bool, "a couple has two children, the two halves of one cross"] = False,
+    replacement: Annotated[Part | None, Slot("replacement"), "may put a parent back in its crossed child's place"],
     mutation: Annotated[Sequence[Operator], Slot("mutation"), "each changes the children in turn"],
     local_search: Annotated[Sequence[Operator], Slot("local-search"), "one, drawn for each member, adds a child"],
     ranking: Annotated[Sequence[Part], Slot("ranking", _RULES), "who is better; a later rule breaks ties"],
     duplicates: Annotated[Part | None, Slot("duplicates", "demote"), "what becomes of copies"],
     elitism: Annotated[Part | None, Slot("elitism", "keep-best"), "who survives beside the children"],
     survival: Annotated[Part, Slot("selection", "truncation"), "chooses the next generation among the children"],
+    stopping: Annotated[Part | None, Slot("stopping"), "may end the engine's own budget early"],
 ) -> Outcome:
     """A genetic algorithm on DEAP in which the children replace their parents."""
     search, rng = Search(run, encoding, evaluator), run.rng
-    broods = max(1, round(offspring * population))
+    how = Breeding(crossover, crossover_rate, twins, replacement, ranking, mutation)
+    breeders = how.parents_for(max(1, round(offspring * population)))
     first = search.encoding.join([search.seeds(start), initialisation(population, rng, search)])
     members = scored(first[:population], search)
+    nearest, leaders = members.leader(), list[float]()
     for generation in count():
-        if run.stopped or (generation == generations and not run.limited):
+        if stopping and members.size:
+            leaders.append(float(members.leader().scores.objectives[0, 0]))
+        if run.stopped or (not run.limited and (generation == generations or (stopping and stopping(leaders)))):
             break
-        parents = select(selection, merits(members, ranking, duplicates, search), 2 * broods, rng)
-        children = scored(_breed(members.genomes, _couples(parents, rng), crossover, mutation, search), search)
-        children = together([children, *_neighbours(members.genomes, local_search, search)], search)
+        spent = run.evaluations
+        parents = select(selection, merits(members, ranking, duplicates, search), breeders, rng)
+        children = together([breed(members, parents, how, search), *_neighbours(members, local_search, search)], search)
+        if run.evaluations == spent:  # or parts that change nothing would never use up the budget
+            search.evaluate(children.genomes[:1])
+        if not len(search.best):
+            nearest = together([nearest, children.leader()], search).leader()
         elite = [Population(*elitism(search))] if elitism else []
         room = max(0, population - sum(each.size for each in elite))
         survivors = select(survival, merits(children, ranking, duplicates, search), room, rng)
         members = together([*elite, children.rows(survivors)], search)
         run.report(done=None if run.limited else (generation + 1) / generations)
-    return search.outcome(generations=generation)
+    if len(search.best) or not nearest.size or not getattr(search.encoding, "decodes_misses", False):
+        return search.outcome(generations=generation)
+    return nearest_miss(run.problem, search.encoding.decode(nearest.genomes[0]), generations=generation)
 
 
-def _couples(parents: NDArray[np.intp], rng: np.random.Generator) -> NDArray[np.intp]:
-    """Mothers and fathers. No parent is paired with itself while another was chosen."""
-    couples = rng.permutation(parents).reshape(2, -1)
-    for alone in np.flatnonzero(couples[0] == couples[1]):
-        if len(others := parents[parents != couples[0, alone]]):
-            couples[1, alone] = others[rng.integers(len(others))]
-    return couples
+def nearest_miss(problem: Problem, miss: Design, **details: Any) -> Outcome:
+    """The outcome of a search that found nothing valid. The miss goes in the details, never among the designs."""
+    report = problem.check(miss)
+    values = ", ".join(f"{name} {value:,.2f}" for name, value in report.objectives.items() if math.isfinite(value))
+    faults = "; ".join(report.faults[:_MOST_FAULTS])
+    more = f"; and {len(report.faults) - _MOST_FAULTS} more" if len(report.faults) > _MOST_FAULTS else ""
+    return Outcome(
+        reason=f"no valid design was found. In the nearest miss{f' ({values})' if values else ''}, {faults}{more}",
+        details=details | {"nearest_miss": miss.to_dict() | {"faults": report.faults}},
+    )
 
 
-def _breed(
-    genomes: Genomes,
-    couples: NDArray[np.intp],
-    crossover: Operator | None,
-    mutation: Sequence[Operator],
-    search: Search,
-) -> Genomes:
-    children: Genomes = genomes[couples[0]]
-    if crossover:
-        children = crossover(children, genomes[couples[1]], search.run.rng, search)
-    for operator in mutation:
-        children = operator(children, search.run.rng, search)
-    return children
-
-
-def _neighbours(genomes: Genomes, local_search: Sequence[Operator], search: Search) -> list[Population]:
+def _neighbours(members: Population, local_search: Sequence[Operator], search: Search) -> list[Population]:
     if not local_search:
         return []
-    drawn = search.run.rng.integers(len(local_search), size=len(genomes))
-    return [
-        scored(operator(genomes[drawn == number], search.run.rng, search), search)
-        for number, operator in enumerate(local_search)
-        if number in drawn and not search.run.stopped
-    ]
+    run, found = search.run, []
+    drawn = run.rng.integers(len(local_search), size=members.size)
+    for number, operator in enumerate(local_search):
+        if len(rows := np.flatnonzero(drawn == number)) and not run.stopped:
+            found.append(made := scored(operator(members.genomes[rows], run.rng, search), search))
+            run.credit(operator, made.size, beats(made.scores, members.scores, rows[: made.size]).sum())
+    return found

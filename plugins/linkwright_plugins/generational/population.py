@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from linkwright import Genomes, Scores, Search
 
@@ -20,6 +20,17 @@ class Population(NamedTuple):
     def rows(self, chosen: ArrayLike) -> "Population":
         at = np.asarray(chosen, np.intp)
         return Population(self.genomes[at], Scores(self.scores.objectives[at], self.scores.violation[at]))
+
+    def leader(self) -> "Population":
+        """The member that is nearest to valid, and of those the cheapest."""
+        return self.rows(np.lexsort((self.scores.objectives[:, 0], self.scores.violation))[:1])
+
+
+def beats(children: Scores, members: Scores, parents: NDArray[np.intp]) -> NDArray[np.bool_]:
+    """Whether each child is nearer to valid than the member that `parents` names, or as near and cheaper."""
+    violation, cost = members.violation[parents], members.objectives[parents, 0]
+    cheaper = children.objectives[:, 0] < cost * (1 - 1e-9 * np.sign(cost))
+    return np.where(children.violation == violation, cheaper, children.violation < violation)
 
 
 def scored(genomes: Genomes, search: Search) -> Population:
