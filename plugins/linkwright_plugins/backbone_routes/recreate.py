@@ -1,0 +1,110 @@
+"""Laying the lifted paths again, one job at a time, each where it adds least to the cost."""
+
+import numpy as np
+
+from linkwright import routine
+from linkwright_problems.backbone.network import Capacities, Network
+from linkwright_problems.backbone.plant import Plant, account, least_level, least_model
+from linkwright_problems.backbone.ways import TARGET, cheapest_paths, survey
+from linkwright_problems.graph.dice import below, uniform
+from linkwright_problems.graph.heap import pop, push
+
+from .workshop import BARRED, FREE, LIFTED, OFFERED, STAMP, WIDE_WORK, WORK, Move, Tools, offer, paths_of
+
+_WIDE_SHARE = 0.1
+"""Of the work, at most this much goes into looking at all switch sites without need."""
+
+
+@routine
+def recreate(network: Network, plant: Plant, move: Move, tools: Tools, noise: float, haste: float, most: float) -> bool:
+    """Returns False as soon as a job finds no way, or the cost passes `most`. `haste` weighs delay in the prices."""
+    demands, dice, size = network.demands, move.dice, 0
+    spares_first, by_traffic = below(dice, 3) - 1, below(dice, 2)
+    for job in move.lifted[: move.counts[LIFTED]]:
+        if not plant.hops[paths_of(demands, job)[0]]:
+            key = uniform(dice)
+            if job >= len(demands.traffic):
+                key -= 2 * spares_first
+            elif by_traffic:
+                key = 0.2 * key + 0.8 * (1 - demands.traffic[job] / network.capacities.size[-1])
+            size = push(tools.order, size, key, job)
+    wide = move.counts[WIDE_WORK] < _WIDE_SHARE * move.counts[WORK]
+    while size:
+        _, job, size = pop(tools.order, size)
+        first, last = paths_of(demands, job)
+        price = np.inf if wide else _route(network, plant, move, tools, job, False, noise, haste)
+        if price >= network.ceiling and (wide or most >= network.ceiling):
+            price = _route(network, plant, move, tools, job, True, noise, haste)
+            for path in range(first, last):
+                for arc in plant.paths[path, : plant.hops[path]]:
+                    if network.arcs.is_switch[network.arcs.head[arc]]:
+                        offer(move, network.arcs.head[arc])
+        if price == np.inf:
+            return False
+        for path in range(first, last):
+            account(network, plant, path, 1)
+        if plant.cost[0] > most:
+            return False
+    return True
+
+
+@routine
+def _route(
+    network: Network, plant: Plant, move: Move, tools: Tools, job: int, wide: bool, noise: float, haste: float
+) -> float:
+    """Write a job's cheapest paths into the plant, unaccounted, and return their price."""
+    arcs, demands, ways, stamp = network.arcs, network.demands, tools.ways, move.counts[STAMP]
+    first, last = paths_of(demands, job)
+    demand = demands.owner[first]
+    traffic, urgency = (demands.traffic[job], haste * tools.urgency[job]) if job == demand else (0.0, 0.0)
+    stops = survey(arcs, demands, demand, arcs.switch_sites if wide else move.offered[: move.counts[OFFERED]], ways)
+    for stop in range(TARGET, stops):
+        site = ways.site[stop]
+        fate = move.fate[len(arcs.link_cost) + site] - stamp
+        share = 1 + noise * uniform(move.dice)
+        for new in range(2):
+            price = 0.0
+            if fate == BARRED and stop != TARGET:
+                price = np.inf
+            elif arcs.is_switch[site]:
+                load, ports = plant.traffic[site] + traffic, plant.ports[site] + new
+                cost = least_model(network.switches, load, ports, plant.model[site], network.ceiling)[1]
+                if fate != FREE or cost >= network.ceiling:
+                    price = share * max(0.0, cost - plant.site_cost[site])
+            tools.entering[stop, new] = price
+    for step in range(ways.first[stops]):
+        arc = ways.arc[step]
+        users, fate, flow = plant.users[arc], move.fate[arc >> 1] - stamp, plant.flow[arc]
+        level, cost = least_level(network.capacities, flow + traffic, plant.level[arc], network.ceiling)
+        price = cost - plant.arc_cost[arc]
+        if urgency and cost < network.ceiling:
+            weight = haste * tools.crowding * flow
+            price += _dread(network.capacities, flow + traffic, level, weight + urgency)
+            price = max(0.0, price - _dread(network.capacities, flow, plant.level[arc], weight))
+        if not users and not plant.users[arc ^ 1] and fate != FREE:
+            price += np.inf if fate == BARRED else arcs.link_cost[arc >> 1]
+        # Among free ways, a short one over arcs that many need is the least likely to keep something in place.
+        price = (price + 1e-3 * tools.unit / (1 + users)) * (1 + noise * uniform(move.dice))
+        ways.price[step] = price + tools.entering[ways.head[step], int(users == 0)]
+    work = 20 + ways.first[stops] + stops * len(arcs.switch_sites) // 16
+    move.counts[WORK] += work
+    move.counts[WIDE_WORK] += work * wide
+    return cheapest_paths(ways, stops, tools.flow, plant.paths, plant.hops, first, last - first)
+
+
+@routine
+def _dread(capacities: Capacities, flow: float, level: int, weight: float) -> float:
+    """The least sum of an arc's weighted delay and of what it costs above its least level."""
+    least = weight / (capacities.size[level] - flow)
+    for higher in range(level + 1, len(capacities.size)):
+        extra = capacities.cost[higher] - capacities.cost[level]
+        if extra >= least:
+            break
+        least = min(least, extra + weight / (capacities.size[higher] - flow))
+    return float(least)
+
+
+@routine
+def draw_haste(move: Move, invalid: bool) -> float:
+    """The urgencies are those of a path of one link, and grow with the square of the number."""
+    return float(np.exp((8.0 if invalid else 3.5) * uniform(move.dice)))

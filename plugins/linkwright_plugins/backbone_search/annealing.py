@@ -1,0 +1,109 @@
+"""The annealing run as an operator."""
+
+import math
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+from pydantic import Field
+
+from linkwright import Count, Genomes, Search, Share, kernel, operator
+from linkwright_problems.backbone.network import Network
+from linkwright_problems.backbone.plant import recount
+from linkwright_problems.backbone.sizing import Sizes, new_sizes, size_up
+from linkwright_problems.graph.arrays import Floats, Ints, Longs
+from linkwright_problems.graph.dice import uniform
+
+from ..backbone_routes.genome import read, write
+from ..backbone_routes.operators import Noise, Ruins, room_for_genome
+from ..backbone_routes.recreate import draw_haste, recreate
+from ..backbone_routes.ruins import ruin as ruin_part
+from ..backbone_routes.workshop import WORK, Workshop, new_workshop, undo
+from ..ruin_recreate.ruins import Plan, new_plan, tolerance
+
+_SLICE = 1_000_000
+"""Work between looks at the clock: some 20 ms."""
+_OWN_WORK = 2e7
+"""The most work for one design when the user set no budget."""
+
+_CURRENT, _BEST = range(2)
+_MOVES, _LENGTH = range(2)
+
+
+class _Chain(NamedTuple):
+    best: Ints
+    """The best genome so far. At first it is the one to start from."""
+    costs: Floats
+    counts: Longs
+
+
+@operator("local-search", fits="routes")
+def ruin_recreate(
+    genomes: Genomes,
+    rng: Generator,
+    search: Search,
+    *,
+    ruin: Ruins,
+    moves: Annotated[Count, "moves for each demand"] = 500,
+    noise: Noise = 0.5,
+    hot: Annotated[float, Field(ge=0, le=100), "the first temperature, as a share of a typical link's cost"] = 0.2,
+    cooling: Annotated[Share, "the last temperature, as a share of the first"] = 0.05,
+) -> Genomes:
+    """Anneal: take out a part of the design, route the demands that lost their way again, and keep or undo that."""
+    network, run, ruins = search.problem.layout.network, search.run, [each() for each in ruin]
+
+    def annealed(genome: Ints) -> Ints:
+        allowance = run.evaluations_left - len(genomes)  # the engine will score each genome that is returned
+        if not ruins or allowance <= 0 or run.stopped:
+            return genome
+        shop, sizes, start = new_workshop(network, rng), new_sizes(network), genome[genome >= 0]
+        chain = _Chain(room_for_genome(shop), np.zeros(2), np.array([0, len(start)], np.int64))
+        chain.best[: len(start)] = start[: len(chain.best)]
+        most = min(moves * len(network.demands.traffic), allowance)
+        plan = new_plan(ruins, most, math.inf if run.limited else _OWN_WORK, hot * shop.tools.unit, cooling)
+        had, progress = run.seconds_left, 0.0
+        while progress < 1 and (left := run.seconds_left):
+            # If time will run out before the moves do, cool by the clock.
+            hurry = max(0.0, 1 - 1.1 * left / had) if left < had < math.inf else 0.0
+            made, progress = _anneal(network, shop, sizes, chain, plan, noise, hurry)
+            run.spend(made)
+            run.report(best=chain.costs[_BEST] if chain.costs[_BEST] < network.ceiling else None)
+        return chain.best[: chain.counts[_LENGTH]]
+
+    return search.encoding.join([annealed(genome)[None] for genome in genomes])
+
+
+@kernel
+def _anneal(
+    network: Network, shop: Workshop, sizes: Sizes, chain: _Chain, plan: Plan, noise: float, hurry: float
+) -> tuple[int, float]:
+    """Go on for a slice of work. Returns the moves made, and how far the plan has come."""
+    (plant, move, tools), costs, first = shop, chain.costs, chain.counts[_MOVES]
+    if not first:
+        read(network, chain.best, plant)
+        costs[_CURRENT] = costs[_BEST] = size_up(network, plant, sizes)[0]
+    until = move.counts[WORK] + _SLICE
+    while True:
+        progress = max(chain.counts[_MOVES] / plan.moves, move.counts[WORK] / plan.work)
+        if progress >= 1 or move.counts[WORK] >= until:
+            return chain.counts[_MOVES] - first, progress
+        chain.counts[_MOVES] += 1
+        before, invalid = plant.cost[0], costs[_CURRENT] >= network.ceiling
+        most = costs[_CURRENT] + tolerance(plan, max(progress, hurry), move.dice) + 1e-9 * tools.unit
+        most = most if invalid else min(most, 0.9 * network.ceiling)
+        haste = draw_haste(move, invalid) if costs[_CURRENT] > before and uniform(move.dice) < 0.8 else 0.0
+        ruin_part(network, plant, move, plan)
+        cost = np.inf
+        if recreate(network, plant, move, tools, noise * uniform(move.dice), haste, most):
+            cost, busy = size_up(network, plant, sizes)
+            move.counts[WORK] += 4 * busy
+        if cost > most:
+            undo(network, plant, move)
+            plant.cost[0] = before
+            continue
+        if invalid:
+            recount(network, plant)
+            cost = size_up(network, plant, sizes)[0]
+        costs[_CURRENT] = cost
+        if cost < costs[_BEST] * (1 - 1e-12):
+            costs[_BEST], chain.counts[_LENGTH] = cost, write(plant, chain.best)

@@ -1,0 +1,78 @@
+"""What follows from a valid design: its bill, its loads and delays, and what one failure cuts."""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import networkx as nx
+
+from linkwright import Design
+from linkwright.errors import some
+from linkwright.problem import Item
+
+from .checker import delay_along, loaded
+from .rules import Rules
+
+
+def bill(rules: Rules, design: Design) -> list[Item]:
+    """All but the links themselves."""
+    directions = loaded(rules, design).edges(data=True)
+    return [
+        *(Item("capacity", (a, b), each["cost"], f"{each['capacity']:g}") for a, b, each in directions),
+        *(Item("switch", node["id"], rules.switches[node["switch"]].cost, node["switch"]) for node in design.nodes),
+    ]
+
+
+def explain(rules: Rules, design: Design) -> Design:
+    built = loaded(rules, design)
+    built.add_nodes_from(node["id"] for node in design.nodes)
+
+    def with_flows(link: dict[str, Any]) -> dict[str, Any]:
+        a, b, none = link["source"], link["target"], {"flow": 0.0}
+        there, back = built.get_edge_data(a, b, none), built.get_edge_data(b, a, none)
+        return link | {"flow": there["flow"], "reverse_flow": back["flow"]}
+
+    def with_load(node: dict[str, Any]) -> dict[str, Any]:
+        site = node["id"]
+        return node | {"fabric_used": built.nodes[site].get("traffic", 0.0), "ports_used": len(built.pred[site])}
+
+    def with_delay(route: dict[str, Any], limit: float) -> dict[str, Any]:
+        own = route["paths"][0]
+        paths = [own, *(path for path in route.get("disjoint", ()) if path != own)]
+        limits = {"max_delay": limit} if limit < math.inf else {}
+        return route | {"paths": paths, "delay": delay_along(built, own)} | limits
+
+    routes = [with_delay(route, need.max_delay) for route, need in zip(design.routes or (), rules.needs, strict=True)]
+    return replace(
+        design, links=list(map(with_flows, design.links)), nodes=list(map(with_load, design.nodes)), routes=routes
+    )
+
+
+def worst_failures(rules: Rules, design: Design) -> dict[str, str]:
+    """A failure cuts a demand if the other installed directions offer it no path, whatever their capacity.
+
+    A site's own demands go with it, uncounted.
+    """
+    built = loaded(rules, design)
+    users = {site for site in built if site not in rules.switch_sites}
+    cuts: dict[str, dict[str, list[str]]] = {"link": defaultdict(list), "site": defaultdict(list)}
+    for need, route in zip(rules.needs, design.routes or (), strict=True):
+        if need.disjoint_paths > 1:
+            continue
+        path, others = route["paths"][0], users - {need.source, need.target}
+        for a, b in pairwise(path):
+            if not nx.has_path(nx.restricted_view(built, others, [(a, b), (b, a)]), need.source, need.target):
+                cuts["link"][" - ".join(sorted((a, b)))].append(str(need))
+        for site in path[1:-1]:
+            if not nx.has_path(nx.restricted_view(built, others | {site}, []), need.source, need.target):
+                cuts["site"][site].append(str(need))
+    return {f"worst {kind} failure": _worst(cut, len(rules.needs)) for kind, cut in cuts.items()}
+
+
+def _worst(cuts: dict[str, list[str]], demands: int) -> str:
+    culprit = max(cuts, key=lambda name: len(cuts[name]), default=None)
+    if culprit is None:
+        return "cuts no demand"
+    return f"{culprit} cuts {len(cuts[culprit])} of {demands} demands: {some(cuts[culprit], 15)}"
