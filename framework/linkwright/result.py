@@ -48,6 +48,12 @@ class Result:
         found = self.designs[0].objectives if self.designs else self.reason
         return f"<Result {self.status}: {found}>"
 
+    def _repr_svg_(self) -> str | None:
+        """A notebook shows the picture."""
+        from .saving import rendered
+
+        return rendered(self, self._solved, Path("picture.svg")).decode() if self._solved else None
+
     @property
     def design(self) -> Design:
         """The best design; of a front, the first."""
@@ -98,6 +104,7 @@ class Result:
     def _only(self, design: Design) -> "Result":
         if design not in self.designs:
             raise InputError('design must be one of the result\'s designs, such as result.best("cost")')
+        # The bound is on the least first objective, so it says nothing of a dearer design.
         return replace(self, designs=[design], lower_bound=self.lower_bound if design == self.design else None)
 
     @classmethod

@@ -1,14 +1,17 @@
 """Writing instances and results, in the format that a file's extension names."""
 
+import os
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .errors import InputError, PartError, suggest
+from .checking import verdict
+from .errors import InputError, PartError, suggest, warn
 from .files import refuse_unwritable, write_atomically
 from .instance import Instance
 from .json_layout import json_bytes
-from .loading import as_instance
+from .loading import as_instance, pose
 from .parts import Part
 from .registry import only, registry
 from .result import Result
@@ -38,16 +41,48 @@ def save_each(result: Result, instance: Instance, paths: Iterable[Path]) -> dict
     return failed
 
 
+def spared(result: Result, paths: Iterable[Path]) -> list[Path]:
+    """A result with no design must not take the place of an earlier one."""
+    kept = [path for path in paths if not result.designs and path.exists() and path.stat().st_size]
+    for path in kept:
+        warn(f"{path} is left as it was, since there is no design to write")
+    return kept
+
+
 def write(result: Result, source: Any, path: Path) -> None:
     """`Result.write`."""
-    prepare_result(path, ())
-    instance = result._solved if source is None else as_instance(source, result.problem, result.parameters)
-    if instance:
+    inputs = source if isinstance(source, list | tuple) else [source]
+    prepare_result(path, [Path(each) for each in inputs if isinstance(each, str | os.PathLike)])
+    if source is not None:
+        instance = as_instance(source, result.problem, result.parameters)
+        result, faults = rechecked(result, instance)
+        if faults:
+            raise InputError(f"{path}: not written: the result is not valid for {instance.place}: {faults[0]}")
         save_result(result, instance, path)
+    elif result._solved:
+        save_result(result, result._solved, path)
     elif _is_json(path):
         write_atomically(path, json_bytes(result.to_dict()))
     else:
         raise InputError(f"{path}: a result file holds no sites, so give the inputs too: write(path, instance=...)")
+
+
+def rechecked(result: Result, instance: Instance) -> tuple[Result, list[str]]:
+    """A stored result at the checker's values, with no proof that was made for another instance; or else its faults."""
+    problem, _ = pose(instance)
+    if result.instance.get("digest") not in (None, instance.digest()):
+        warn(f"{instance.place}: the sites, links or demands differ from those that the result was made for")
+        result = replace(result, status="not-found", lower_bound=None)
+    reports = [verdict(problem, design) for design in result.designs]
+    prefixes = [f"design {number}: " if len(reports) > 1 else "" for number in range(1, len(reports) + 1)]
+    faults = [prefix + fault for prefix, report in zip(prefixes, reports, strict=True) for fault in report.faults]
+    if faults or not reports:
+        return result, faults
+    designs = [
+        replace(design, objectives={name: report.objectives[name] for name in problem.objectives})
+        for design, report in zip(result.designs, reports, strict=True)
+    ]
+    return replace(result, designs=designs, status="optimal" if result.status == "optimal" else "feasible"), []
 
 
 def rendered(result: Result, instance: Instance, path: Path) -> bytes:

@@ -1,0 +1,174 @@
+"""Where sites and links go on the paper. Places are complex numbers, with north up and the longer side 1."""
+
+import cmath
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from linkwright import Instance
+
+from .plan import Pair, Plan, pair
+from .words import site_names
+
+Stroke = Sequence[complex]
+
+_MARGIN = 0.035
+_MOST_BOWED = 400  # with more sites in use, links pass close to one too often for a bow to mean anything
+
+
+class GridLine(NamedTuple):
+    label: str
+    meridian: bool
+    at: float
+
+
+class Atlas:
+    """One frame for all the plans, so that sites stay put from one design of a front to the next."""
+
+    def __init__(self, instance: Instance, plans: Sequence[Plan]) -> None:
+        self.names = site_names(instance)
+        self.candidates = [(link.source, link.target) for link in instance.links]
+        built = [each for plan in plans for each in plan.pairs]
+        given = {n.id: complex(n.x, n.y) for n in instance.nodes if n.x is not None and n.y is not None}
+        self.sparse = bool(given) and len(self.candidates) <= 2.5 * len(instance.nodes)
+        """The candidates can show behind a design without turning into a grey wash."""
+        self._squeeze = 0.0  # the length of a degree of longitude in degrees of latitude; 0 on a plane
+        if given and instance.geographic:
+            given = _unrolled(given, built or self.candidates)
+            south, north = _range(place.imag for place in given.values())
+            self._squeeze = max(0.2, math.cos(math.radians((south + north) / 2)))
+            given = {site: complex(place.real * self._squeeze, place.imag) for site, place in given.items()}
+        places = given | _below(given, _arranged(instance, given, plans[0].pairs or self.candidates))
+        self._corner, size = _box(places.values())
+        self._unit = max(size.real, size.imag) or 1.0
+        self.places = _parted({site: (place - self._corner) / self._unit for site, place in places.items()})
+        size /= self._unit
+        # A row of sites still needs room for its names.
+        margin = complex(max(_MARGIN, (0.3 - size.real) / 2), max(_MARGIN, (0.2 - size.imag) / 2))
+        self.low, self.high = -margin, size + margin
+        in_use = {site for plan in plans for site in plan.sites}
+        self._obstacles = np.array([at for site, at in self.places.items() if site in in_use])
+        self._round = 360 * self._squeeze / self._unit
+
+    def strokes(self, a: str, b: str, *, bow: bool = True) -> list[Stroke]:
+        """One line; or two, where a network goes right round the world and this link leaves by the map's edge."""
+        start, end = self.places[a], self.places[b]
+        if self._round and abs((end - start).real) > self._round / 2:
+            turn = math.copysign(self._round, (start - end).real)
+            return [[start, self._clipped(start, end + turn)], [self._clipped(end, start - turn), end]]
+        return [self._bowed(start, end) if bow and len(self._obstacles) <= _MOST_BOWED else [start, end]]
+
+    def _clipped(self, inside: complex, outside: complex) -> complex:
+        edge = min(max(outside.real, self.low.real), self.high.real)
+        way = outside - inside
+        return inside + way * ((edge - inside.real) / way.real if way.real else 1)
+
+    def _bowed(self, start: complex, end: complex) -> Stroke:
+        """A link that ran straight through another site would seem to stop there."""
+        way = end - start
+        if abs(way) < 0.03:
+            return [start, end]
+        seen = (self._obstacles - start) / way * abs(way)  # along the link, and to its left
+        hit = seen[(seen.real > 0.012) & (seen.real < abs(way) - 0.012) & (abs(seen.imag) < 0.005)]
+        if not len(hit):
+            return [start, end]
+        aside = -1j * way / abs(way) * math.copysign(0.012 + 0.025 * abs(way), hit[0].imag)
+        return [start + way * t + aside * 4 * t * (1 - t) for t in np.linspace(0, 1, 17).tolist()]
+
+    def grid(self) -> list[GridLine]:
+        """Meridians and parallels; none on a plane."""
+        if not self._squeeze:
+            return []
+        low, high = (self._corner + each * self._unit for each in (self.low, self.high))
+        extent = max((high - low).real / self._squeeze, (high - low).imag)
+        steps = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30)
+        step = next((each for each in steps if extent / each <= 7), 60)
+        meridians = [
+            GridLine(
+                _degrees(math.remainder(at, 360), "WE"), True, (at * self._squeeze - self._corner.real) / self._unit
+            )
+            for at in _multiples(step, low.real / self._squeeze, high.real / self._squeeze)
+        ]
+        return meridians + [
+            GridLine(_degrees(at, "SN"), False, (at - self._corner.imag) / self._unit)
+            for at in _multiples(step, max(-90, low.imag), min(90, high.imag))
+        ]
+
+
+def halfway(strokes: Sequence[Stroke]) -> tuple[complex, complex]:
+    """The middle of a link, and its heading there."""
+    stroke = strokes[0]
+    way = stroke[-1] - stroke[0]
+    return (stroke[(len(stroke) - 1) // 2] + stroke[len(stroke) // 2]) / 2, way / abs(way) if way else 1
+
+
+def _unrolled(places: Mapping[str, complex], links: Iterable[Pair]) -> dict[str, complex]:
+    """Cut the globe open where the fewest links cross, and of those places in the widest gap between sites."""
+    longitudes = {site: place.real % 360 for site, place in places.items()}
+    wests = np.unique(list(longitudes.values()))
+    gaps = np.diff(wests, append=wests[0] + 360)
+    ends = np.array([(longitudes[a], longitudes[b]) for a, b in links if a in places and b in places]).reshape(-1, 2)
+    ends.sort(axis=1)
+    around = ends[:, 1] - ends[:, 0] > 180
+    change = np.zeros(len(wests))  # in the number of links overhead, going east
+    for end, sign in enumerate((1, -1)):
+        np.add.at(change, np.searchsorted(wests, ends[:, end]), np.where(around, -sign, sign))
+    cut = np.lexsort((-gaps, change.cumsum()))[0]
+    west = float(wests[(cut + 1) % len(wests)])
+    return {site: complex(west + (longitudes[site] - west) % 360, place.imag) for site, place in places.items()}
+
+
+def _arranged(instance: Instance, given: Mapping[str, complex], links: Iterable[Pair]) -> dict[str, complex]:
+    loose = [node.id for node in instance.nodes if node.id not in given]
+    if not loose:
+        return {}
+    from .arrangement import arrange  # SciPy is slow to load
+
+    lengths = {pair(link.source, link.target): link.length for link in instance.links}
+    return arrange(loose, {pair(a, b): lengths.get(pair(a, b), 1) for a, b in links if not given.keys() & {a, b}})
+
+
+def _below(given: Mapping[str, complex], loose: dict[str, complex]) -> dict[str, complex]:
+    """Sites whose places we made up keep clear of those with real ones."""
+    if not given or not loose:
+        return loose
+    (corner, size), (own_corner, own_size) = _box(given.values()), _box(loose.values())
+    side = max(size.real, size.imag) or 1.0
+    scale = side * min(0.06, 0.5 / max(own_size.real, own_size.imag, 1))
+    top = corner - 0.08j * side
+    return {site: top + (place - own_corner - 1j * own_size.imag) * scale for site, place in loose.items()}
+
+
+def _parted(places: dict[str, complex]) -> dict[str, complex]:
+    """Sites at one spot stand in a small ring around it."""
+    spots = defaultdict(list)
+    for site, place in places.items():
+        spots[round(place.real, 6), round(place.imag, 6)].append(site)
+    for sites in (each for each in spots.values() if len(each) > 1):
+        radius = min(0.03, 0.005 + 0.002 * len(sites)) * min(1, 10 / math.sqrt(len(places)))
+        for at, site in enumerate(sites):
+            places[site] += cmath.rect(radius, math.tau * at / len(sites))
+    return places
+
+
+def _box(places: Iterable[complex]) -> tuple[complex, complex]:
+    """Its lower left corner and its size."""
+    places = list(places)
+    (left, right), (bottom, top) = _range(each.real for each in places), _range(each.imag for each in places)
+    return complex(left, bottom), complex(right - left, top - bottom)
+
+
+def _range(values: Iterable[float]) -> tuple[float, float]:
+    values = list(values)
+    return min(values), max(values)
+
+
+def _multiples(step: float, low: float, high: float) -> list[float]:
+    return [round(step * each, 6) for each in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+
+def _degrees(value: float, sides: str) -> str:
+    return f"{abs(value):g}°{'' if abs(value) in (0, 180) else sides[value > 0]}"

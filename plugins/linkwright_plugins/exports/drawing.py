@@ -1,0 +1,148 @@
+"""One design on matplotlib's axes, whose unit is the point."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
+from matplotlib.textpath import text_to_path
+
+from .atlas import Atlas, Stroke, halfway
+from .labels import place_labels
+from .plan import Plan
+from .symbols import ARROW, CANDIDATE, DOT, END, INK, MUTED, UNUSED, Mark, Pen, Symbols, dotted, sense
+from .words import shortened
+
+_MOST_NAMES = 400
+
+
+def draw(axes: Axes, size: complex, atlas: Atlas, symbols: Symbols, plan: Plan) -> set[Mark | Pen]:
+    """Fill axes of this size in points, and say which symbols the legend needs."""
+    extent = atlas.high - atlas.low
+    scale = min(size.real / extent.real, size.imag / extent.imag)
+    corner = (atlas.low + atlas.high) / 2 * scale - size / 2
+    frame = corner, corner + size
+    axes.set(xlim=(corner.real, frame[1].real), ylim=(corner.imag, frame[1].imag))
+    axes.set_axis_off()
+    _grid(axes, atlas, scale)
+    # Symbols shrink as the sites crowd.
+    shrink = min(1, max(0.3, math.sqrt(extent.real * extent.imag / max(1, len(plan.sites))) * scale / 42))
+    places = {site: place * scale for site, place in atlas.places.items()}
+    lines = _lines(atlas, symbols, plan, scale)
+    for pen, strokes in lines.items():
+        points = [[(each.real, each.imag) for each in stroke] for stroke in strokes]
+        axes.add_collection(LineCollection(points, colors=pen.colour, linewidths=pen.width * shrink, capstyle="round"))
+    _arrows(axes, atlas, symbols, plan, scale, shrink)
+    marks = dict.fromkeys(places, UNUSED) | symbols.of_sites(plan)
+    for mark in sorted(symbols.marks, key=lambda mark: -mark.radius):  # so that none is wholly hidden
+        _stamp(axes, [places[site] for site in marks if marks[site] == mark], mark, shrink)
+    dots = dotted(plan, marks)
+    _stamp(axes, [places[site] for site in dots], DOT, shrink)
+    built = [stroke for pen, strokes in lines.items() if pen != CANDIDATE for stroke in strokes]
+    _names(axes, plan, atlas.names, places, marks, built, frame, shrink)
+    return {*lines, *marks.values(), *([DOT] if dots else [])}
+
+
+def key(symbol: Mark | Pen) -> Line2D:
+    """A symbol as the legend shows it."""
+    if isinstance(symbol, Pen):
+        return Line2D([], [], color=symbol.colour, linewidth=symbol.width, solid_capstyle="round")
+    return Line2D([], [], **_marker(symbol, 0.9))
+
+
+def text_width(text: str, points: float) -> float:
+    return float(text_to_path.get_text_width_height_descent(text, FontProperties(size=points), ismath=False)[0])
+
+
+def _grid(axes: Axes, atlas: Atlas, scale: float) -> None:
+    for line in atlas.grid():
+        at, style = line.at * scale, {"color": "#eceff2", "linewidth": 0.4, "zorder": 0}
+        if line.meridian:
+            axes.axvline(at, **style)  # type: ignore[arg-type]
+        else:
+            axes.axhline(at, **style)  # type: ignore[arg-type]
+        x, y = (at + 1.5, axes.get_ylim()[0] + 1.5) if line.meridian else (axes.get_xlim()[0], at + 1.5)
+        if x + 20 < axes.get_xlim()[1] and y + 6 < axes.get_ylim()[1]:
+            axes.text(x, y, line.label, size=5, color="#9aa4af", zorder=0)
+
+
+def _lines(atlas: Atlas, symbols: Symbols, plan: Plan, scale: float) -> dict[Pen, list[Stroke]]:
+    lines: dict[Pen, list[Stroke]] = defaultdict(list)
+    if atlas.sparse or (not plan.objectives and len(atlas.candidates) <= 5000):
+        built = {*plan.pairs, *(each[::-1] for each in plan.pairs)}
+        for ends in (each for each in atlas.candidates if each not in built):
+            lines[CANDIDATE] += atlas.strokes(*ends, bow=False)
+    for link in sorted(plan.links, key=lambda link: symbols.pen(link).width):
+        lines[symbols.pen(link)] += atlas.strokes(link["source"], link["target"])
+    return {pen: [[each * scale for each in stroke] for stroke in strokes] for pen, strokes in lines.items()}
+
+
+def _arrows(axes: Axes, atlas: Atlas, symbols: Symbols, plan: Plan, scale: float, shrink: float) -> None:
+    for link in filter(sense, plan.links):
+        pen = symbols.pen(link)
+        middle, heading = halfway(atlas.strokes(link["source"], link["target"]))
+        shape = tuple(corner * heading * sense(link) for corner in ARROW)
+        _stamp(axes, [middle * scale], Mark("", 2 + 0.7 * pen.width, pen.colour, pen.colour, shape), shrink)
+
+
+def _marker(mark: Mark, shrink: float) -> dict[str, Any]:
+    corners = [(each.real, each.imag) for each in mark.shape]
+    # matplotlib scales corners by their largest coordinate.
+    reach = max((abs(each) for corner in corners for each in corner), default=1)
+    return {
+        "marker": [*corners, corners[0]] if corners else "o",
+        "markersize": 2 * mark.radius * reach * shrink,
+        "markerfacecolor": mark.fill,
+        "markeredgecolor": mark.edge,
+        "markeredgewidth": 0.6 * shrink,
+        "linestyle": "none",
+    }
+
+
+def _stamp(axes: Axes, places: Sequence[complex], mark: Mark, shrink: float) -> None:
+    if places:
+        x, y = [each.real for each in places], [each.imag for each in places]
+        axes.add_line(Line2D(x, y, zorder=1.5 if mark == UNUSED else 3, clip_on=False, **_marker(mark, shrink)))
+
+
+def _names(
+    axes: Axes,
+    plan: Plan,
+    called: Mapping[str, str],
+    places: Mapping[str, complex],
+    marks: Mapping[str, Mark],
+    strokes: Sequence[Stroke],
+    frame: tuple[complex, complex],
+    shrink: float,
+) -> None:
+    points = max(5.0, (7.5 if len(places) <= 40 else 6.5) * shrink)
+    names = {site: shortened(called[site], 28) for site in _worth_naming(plan, marks)}
+    sizes = {site: complex(text_width(name, points) + 1, points) for site, name in names.items()}
+    radii = {
+        site: mark.radius * shrink * (1.2 if mark.shape else 1)
+        for site, mark in marks.items()
+        if site in names or mark != UNUSED
+    }
+    halo = {"boxstyle": "round,pad=0.05", "facecolor": "white", "edgecolor": "none", "alpha": 0.75}
+    for site, spot, leader in place_labels(sizes, places, radii, strokes, frame):
+        colour = INK if site in plan.sites else MUTED
+        axes.text(
+            spot.real, spot.imag, names[site], size=points, color=colour, ha="center", va="center_baseline", bbox=halo,
+            zorder=2.5,
+        )  # fmt: skip
+        if leader is not None:
+            ends = leader, places[site]
+            axes.plot([end.real for end in ends], [end.imag for end in ends], color=MUTED, linewidth=0.3, zorder=2.4)
+
+
+def _worth_naming(plan: Plan, marks: Mapping[str, Mark]) -> Iterable[str]:
+    """The ends of demands, then sites with equipment, then the others for as long as they are few."""
+    ranked = sorted(marks, key=lambda site: (not plan.sites.get(site, {}).get("demands"), -marks[site].radius))
+    if len(ranked) <= 80:
+        return ranked
+    used = [site for site in ranked if site in plan.sites]
+    return used if len(used) <= 100 else [site for site in used if marks[site].radius >= END.radius][:_MOST_NAMES]

@@ -1,0 +1,196 @@
+"""The page: the data that its scripts draw, and the template around them."""
+
+import base64
+import hashlib
+import json
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from importlib.resources import files
+from typing import Any
+
+import jinja2
+
+from linkwright import Instance, Result
+from linkwright.problem import Item
+
+from . import fronts
+from .atlas import Atlas, Stroke, halfway
+from .plan import Entry, Plan, plans_of
+from .symbols import ARROW, CANDIDATE, DOT, UNUSED, Mark, Symbols, dotted, sense
+from .words import number, printable, standing
+
+_SCRIPTS = ("dom.js", "map.js", "charts.js", "tables.js", "page.js")
+_MOST_ROWS = 200_000  # of links, sites and routes in all the designs of a front; about 10 MB
+_MOST_CANDIDATES = 10_000
+_MOST_IMPROVEMENTS = 1000
+
+
+def page(result: Result, instance: Instance) -> bytes:
+    script = "\n".join(map(_asset, _SCRIPTS))
+    templates = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    text = templates.from_string(_asset("page.html")).render(
+        name=printable(instance.name),
+        size=instance.size(),
+        result=result,
+        standing=printable(standing(result)),
+        run=_run(result),
+        data=_data(result, instance),
+        style=_asset("page.css"),
+        script=script,
+        script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+    return text.encode(errors="backslashreplace")
+
+
+def _asset(name: str) -> str:
+    return files(__package__).joinpath("web", name).read_text(encoding="utf-8")
+
+
+def _run(result: Result) -> dict[str, str]:
+    def listed(values: dict[str, Any]) -> str:
+        shown = {key: value for key, value in values.items() if value is not None and key != "name"}
+        return "\n".join(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in shown.items())
+
+    effort = f"seed {result.seed}, {result.evaluations:,} evaluations in {result.seconds:.2f} s"
+    rows = {
+        "Search": f"{result.algorithm.get('name', 'unnamed')}, {effort}",
+        "Parameters": listed(result.parameters),
+        "Algorithm": listed(result.algorithm),
+        "Versions": ", ".join(f"{package} {version}" for package, version in result.versions.items()),
+    }
+    return {name: text for name, text in rows.items() if text}
+
+
+def _data(result: Result, instance: Instance) -> dict[str, Any]:
+    held = fronts.spread(result, max(3, _MOST_ROWS // (len(instance.demands) + 4 * len(instance.nodes))))
+    plans = plans_of(instance, [result.designs[at] for at in held])
+    atlas, symbols = Atlas(instance, plans), Symbols(plans)
+    tables = _Tables(atlas, symbols)
+    designs = [tables.add(plan) | {"number": at + 1} for at, plan in zip(held or [0], plans, strict=True)]
+    candidates = atlas.candidates if len(atlas.candidates) <= _MOST_CANDIDATES else []
+    return {
+        "sites": [[site, atlas.names[site], *_point(place)] for site, place in atlas.places.items()],
+        "frame": [*_point(complex(atlas.low.real, atlas.high.imag)), *_point(complex(atlas.high.real, atlas.low.imag))],
+        "grid": [[line.label, line.meridian, line.at if line.meridian else -line.at] for line in atlas.grid()],
+        "candidates": _path(stroke for ends in candidates for stroke in atlas.strokes(*ends, bow=False)),
+        "showCandidates": atlas.sparse or not result.designs,
+        "marks": [_mark(mark) for mark in symbols.marks],
+        "dot": symbols.marks.index(DOT),
+        "unused": symbols.marks.index(UNUSED),
+        "pens": [pen._asdict() for pen in symbols.pens],
+        "candidate": CANDIDATE._asdict(),
+        "arrow": _path([ARROW]) + "Z",
+        "tables": tables.packed(),
+        "designs": designs,
+        "reroutes": plans[0].reroutes,
+        "front": _front(result, held),
+        "convergence": _convergence(result),
+    }
+
+
+class _Tables:
+    """The rows of all designs. Each is kept once, since neighbours on a front share most of theirs.
+
+    Keys that begin with a dot are for the map, and make no column.
+    """
+
+    def __init__(self, atlas: Atlas, symbols: Symbols) -> None:
+        self._atlas, self._symbols = atlas, symbols
+        self._index = {site: at for at, site in enumerate(atlas.places)}
+        self._rows: dict[str, dict[tuple[Any, ...], int]] = {"links": {}, "sites": {}, "routes": {}}
+        self._curves: dict[tuple[str, str], int] = {}
+
+    def add(self, plan: Plan) -> dict[str, Any]:
+        marks = self._symbols.of_sites(plan)
+        dots = set(dotted(plan, marks))
+        rows = {
+            "links": map(self._link, plan.links, plan.cuts),
+            "sites": (
+                row | {".mark": self._symbols.marks.index(marks[site]), ".dot": site in dots}
+                for site, row in plan.sites.items()
+            ),
+            "routes": (
+                row | {".paths": tuple(tuple(self._index[site] for site in path) for path in paths)}
+                for row, paths in zip(plan.routes, plan.paths, strict=True)
+            ),
+        }
+        numbers = {
+            name: [kept.setdefault(tuple(row.items()), len(kept)) for row in rows[name]]
+            for name, kept in self._rows.items()
+        }
+        return numbers | {"objectives": plan.objectives, "facts": plan.facts, "costs": _breakdown(plan.items)}
+
+    def _link(self, link: Entry, cuts: Sequence[int]) -> Entry:
+        curve = self._curves.setdefault((link["source"], link["target"]), len(self._curves))
+        pen = self._symbols.pens.index(self._symbols.pen(link))
+        return link | {".curve": curve, ".pen": pen, ".sense": sense(link), ".cuts": tuple(cuts)}
+
+    def packed(self) -> dict[str, Any]:
+        curves = [self._atlas.strokes(*ends) for ends in self._curves]
+        content: dict[str, Any] = {"curves": [[_path(each), *map(_point, halfway(each))] for each in curves]}
+        for name, kept in self._rows.items():
+            rows = [dict(row) for row in kept]
+            columns = list(dict.fromkeys(key for row in sorted(rows, key=len, reverse=True) for key in row))
+            content[name] = {"columns": columns, "rows": [[_brief(row.get(key)) for key in columns] for row in rows]}
+        return content
+
+
+def _brief(value: Any) -> Any:
+    return float(f"{value:.10g}") if isinstance(value, float) else value
+
+
+def _breakdown(items: Iterable[Item]) -> list[dict[str, Any]]:
+    """A row for each kind of item, which holds a row for each of its models."""
+    kinds: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for item in items:
+        kinds[item.kind][item.model].append(item.cost)
+
+    def row(name: str, costs: Sequence[float]) -> dict[str, Any]:
+        return {"name": name, "count": len(costs), "cost": _brief(math.fsum(costs))}
+
+    return [
+        row(kind, [cost for costs in models.values() for cost in costs])
+        | {"models": [row(model, costs) for model, costs in sorted(models.items(), key=lambda m: -sum(m[1])) if model]}
+        for kind, models in kinds.items()
+    ]
+
+
+def _front(result: Result, held: Sequence[int]) -> dict[str, Any] | None:
+    if len(result.designs) < 2:
+        return None
+    values = fronts.values(result)
+    axes = [
+        {"name": name, "log": fronts.is_logarithmic(column)}
+        for name, column in zip(fronts.axis_names(result), values.T, strict=True)
+    ]
+    return {"points": values.tolist(), "axes": axes, "complete": len(held) == len(values)}
+
+
+def _convergence(result: Result) -> dict[str, Any] | None:
+    """The best value against evaluations, or against time for a solver that counts none."""
+    if not result.designs:
+        return None
+    effort, total = ("evaluations", result.evaluations) if result.evaluations > 1 else ("seconds", result.seconds)
+    steps = [(each[effort], each["best"]) for each in result.history if effort in each and "best" in each]
+    steps = steps[: -1 : 1 + len(steps) // _MOST_IMPROVEMENTS] + steps[-1:]
+    objective, best = next(iter(result.design.objectives.items()))
+    steps.append((max([total, *(at for at, _ in steps)]), min([best, *(value for _, value in steps)])))
+    bound = result.lower_bound
+    label = None if bound is None else f"lower bound {number(bound)}"
+    return {"effort": effort, "objective": objective, "steps": steps, "bound": bound, "boundLabel": label}
+
+
+def _mark(mark: Mark) -> dict[str, Any]:
+    outline = _path([mark.shape]) + "Z" if mark.shape else "M1 0A1 1 0 1 0-1 0A1 1 0 1 0 1 0Z"
+    return mark._asdict() | {"shape": outline}
+
+
+def _point(place: complex) -> tuple[float, float]:
+    """On a screen, y runs down."""
+    return round(place.real, 6), round(-place.imag, 6)
+
+
+def _path(strokes: Iterable[Stroke]) -> str:
+    return "".join("M" + "L".join("{} {}".format(*_point(each)) for each in stroke) for stroke in strokes)

@@ -1,0 +1,162 @@
+"""The picture: a heading, the design or the front with three of its designs, and a legend. Measures are in points."""
+
+import io
+import math
+import textwrap
+import warnings
+from collections.abc import Sequence
+from typing import Literal
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from linkwright import Instance, Result, warn
+from linkwright.errors import some
+
+from . import fronts
+from .atlas import Atlas
+from .drawing import draw, key, text_width
+from .lettering import fonts_for
+from .plan import Plan, plans_of
+from .symbols import CANDIDATE, FAINT, INK, MUTED, Mark, Pen, Symbols
+from .words import number, printable, shortened, standing
+
+_WIDTH = 7 * 72  # two columns of a journal
+_EDGE = 6
+_INNER = _WIDTH - 2 * _EDGE
+_STYLE = {
+    "text.parse_math": False,  # a site may be called $x^$
+    "text.color": INK,
+    "font.size": 7.5,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "linkwright",  # with no date, this makes the same result give the same file
+}
+
+
+def picture(result: Result, instance: Instance, form: Literal["png", "svg"]) -> bytes:
+    chosen = sorted({0, fronts.knee(result), len(result.designs) - 1}) if len(result.designs) > 1 else [0]
+    plans = plans_of(instance, [result.designs[at] for at in chosen if result.designs])
+    symbols, atlas = Symbols(plans), Atlas(instance, plans)
+    legend: list[Mark | Pen] = [*symbols.marks, *symbols.pens, CANDIDATE]
+    texts = [instance.name, *atlas.names.values(), *(each.label for each in legend)]
+    families, missing = fonts_for(map(printable, texts))
+    if missing and form == "png":
+        warn(f"no installed font has {some(sorted(missing))}, so the .png shows boxes. Write .svg, or install a font.")
+    style = _STYLE | {"font.family": [*families, "sans-serif"]}
+    content = io.BytesIO()
+    with matplotlib.style.context(["default", style]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        sheet = _Sheet()
+        sheet.heading(shortened(instance.name, 60), _summary(result, plans[0]))
+        if len(plans) > 1:
+            shown = _front(sheet, result, dict(zip(chosen, plans, strict=True)), atlas, symbols)
+        else:
+            size = _fitted(atlas, _INNER, 1.0 if len(plans[0].sites) > 40 else 0.72)
+            shown = draw(sheet.axes(_EDGE, sheet.take(size.imag), size), size, atlas, symbols, plans[0])
+        sheet.legend([each for each in legend if each in shown])
+        sheet.finished().savefig(content, format=form, dpi=300, metadata={"Date": None} if form == "svg" else None)
+    return content.getvalue()
+
+
+class _Sheet:
+    """A figure that is filled from the top, and cut to length at the end."""
+
+    def __init__(self) -> None:
+        self._figure = Figure()
+        self._boxes: dict[Axes, tuple[float, float, complex]] = {}
+        self._used: float = _EDGE
+
+    def take(self, height: float) -> float:
+        """Reserve a band, and give its top."""
+        self._used += height
+        return self._used - height
+
+    def axes(self, left: float, top: float, size: complex) -> Axes:
+        axes = self._figure.add_axes((0, 0, 1, 1))
+        self._boxes[axes] = left, top, size
+        return axes
+
+    def _band(self, height: float) -> Axes:
+        axes = self.axes(_EDGE, self.take(height), complex(_INNER, height))
+        axes.set_axis_off()
+        return axes
+
+    def heading(self, title: str, summary: str) -> None:
+        self._band(14).text(0, 1, title, size=10, weight="bold", va="top")
+        lines = textwrap.wrap(printable(summary), 112, max_lines=6, placeholder=" …")
+        self._band(10 * len(lines) + 4).text(0, 1, "\n".join(lines), color=MUTED, va="top", linespacing=1.3)
+
+    def legend(self, symbols: Sequence[Mark | Pen]) -> None:
+        labels = [shortened(each.label, 40) for each in symbols]
+        widths = [text_width(label, 7) + 30 for label in labels]
+        rows = 1 if sum(widths) < _INNER else math.ceil(len(labels) / (_INNER // max(widths)))
+        self._band(12.5 * rows + 8).legend(
+            map(key, symbols), labels, ncols=math.ceil(len(labels) / rows), loc="center", frameon=False, fontsize=7,
+            handlelength=1.7, handletextpad=0.6, columnspacing=1.6, labelspacing=0.75, borderpad=0, borderaxespad=0,
+        )  # fmt: skip
+
+    def finished(self) -> Figure:
+        height = self._used + _EDGE
+        self._figure.set_size_inches(_WIDTH / 72, height / 72)
+        for axes, (left, top, size) in self._boxes.items():
+            axes.set_position((left / _WIDTH, 1 - (top + size.imag) / height, size.real / _WIDTH, size.imag / height))
+        return self._figure
+
+
+def _summary(result: Result, plan: Plan) -> str:
+    if not result.designs:
+        return f"{result.problem}: no design, {standing(result)}"
+    if len(result.designs) > 1:
+        return f"{result.problem}: a front of {len(result.designs):,} designs, {standing(result)}"
+    return f"{result.problem}: {_objectives(plan)}, {standing(result)}"
+
+
+def _objectives(plan: Plan) -> str:
+    return ", ".join(f"{name} {number(value)}" for name, value in plan.objectives.items())
+
+
+def _fitted(atlas: Atlas, width: float, tallest: float) -> complex:
+    extent = atlas.high - atlas.low
+    return complex(width, width * min(tallest, extent.imag / extent.real))
+
+
+def _front(sheet: _Sheet, result: Result, plans: dict[int, Plan], atlas: Atlas, symbols: Symbols) -> set[Mark | Pen]:
+    """Two panels a row: the plot, then the designs that are lettered in it."""
+    width = _INNER / 2 - 5
+    size = complex(width, max(150, _fitted(atlas, width, 1.0).imag))
+    top = sheet.take(size.imag + 20)
+    letters = dict(zip(plans, "ABC", strict=False))
+    _plot(sheet.axes(_EDGE + 42, top + 6, size - 52 - 22j), result, letters)
+    shown: set[Mark | Pen] = set()
+    for panel, (at, plan) in enumerate(plans.items(), 1):
+        top = top if panel % 2 else sheet.take(size.imag + 20)
+        axes = sheet.axes(_EDGE + panel % 2 * (width + 10), top + 16, size)
+        axes.set_title(f"{letters[at]}: design {at + 1}, {_objectives(plan)}", size=7.5, pad=3)
+        shown |= draw(axes, size, atlas, symbols, plan)
+    return shown
+
+
+def _plot(axes: Axes, result: Result, letters: dict[int, str]) -> None:
+    values = fronts.values(result)
+    axes.plot(*values.T, "o", color="#2f78b5", markersize=2.2, markeredgewidth=0)
+    for at, letter in letters.items():
+        axes.plot(*values[at], "o", color="#e69f00", markersize=5.5, markeredgecolor=INK, markeredgewidth=0.6)
+        axes.annotate(letter, tuple(values[at]), (4, 4), textcoords="offset points", weight="bold")
+    scales = axes.set_xscale, axes.set_yscale
+    for axis, set_scale, name, column in zip(
+        (axes.xaxis, axes.yaxis), scales, fronts.axis_names(result), values.T, strict=True
+    ):
+        if fronts.is_logarithmic(column):
+            set_scale("log")
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if column.max() < 40 * column.min() else (1,)))
+            axis.set_minor_formatter(NullFormatter())
+        else:
+            axis.get_major_locator().set_params(nbins=4)  # type: ignore[call-arg]
+        axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
+        axis.set_label_text(name)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.spines[:].set(color=MUTED, linewidth=0.6)
+    axes.tick_params(which="both", color=MUTED, width=0.6, labelsize=6.5)
+    axes.grid(color=FAINT, linewidth=0.3)

@@ -1,0 +1,140 @@
+"""How sites and links are told apart. Shape and width repeat what colour says, for print in grey."""
+
+import cmath
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .plan import Entry, Plan
+from .words import number
+
+INK = "#1c2733"
+FAINT = "#d5dae0"
+MUTED = "#66727f"
+
+_FILLS = ("#e69f00", "#56b4e9", "#009e73", "#d55e00", "#cc79a7", "#f0e442")  # Okabe and Ito's, for colour blindness
+_RAMP = ("#8fb8d8", "#5b9bcb", "#2f78b5", "#3b519c", "#452c7a", "#2a1040")
+
+
+def _polygon(radii: Sequence[float], degrees: float) -> tuple[complex, ...]:
+    return tuple(cmath.rect(r, math.radians(degrees + 360 * at / len(radii))) for at, r in enumerate(radii))
+
+
+# Of about the area of a circle of radius 1. There is one more than of fills, so that no pair comes twice for long.
+_SHAPES = (
+    _polygon([1.25] * 4, 0),
+    _polygon([1.2] * 4, 45),
+    _polygon([1.45] * 3, 90),
+    _polygon([1.1] * 6, 0),
+    _polygon([1.45] * 3, -90),
+    _polygon([1.15] * 5, 90),
+    _polygon([1.5, 0.75] * 5, 90),
+)
+
+
+class Mark(NamedTuple):
+    label: str
+    radius: float
+    """In points."""
+    fill: str
+    edge: str = INK
+    shape: tuple[complex, ...] = ()
+    """Its corners; none for a circle."""
+
+
+class Pen(NamedTuple):
+    label: str
+    width: float
+    """In points."""
+    colour: str
+
+
+ARROW = (1.2 + 0j, -0.8 + 0.8j, -0.4 + 0j, -0.8 - 0.8j)
+END = Mark("end of a demand", 3.4, INK)
+DOT = Mark("in a mark: end of a demand", 1.4, INK)
+ON_THE_WAY = Mark("site in use", 2.3, "#ffffff")
+UNUSED = Mark("site not used", 1.4, "#b4bcc5", "#b4bcc5")
+CANDIDATE = Pen("candidate link", 0.5, FAINT)
+_LINK = Pen("link", 1.5, _RAMP[2])
+
+
+class Symbols:
+    """One legend for all the plans."""
+
+    def __init__(self, plans: Sequence[Plan]) -> None:
+        self._marks = _marks(plans)
+        self._pens = _pens([link for plan in plans for link in plan.links])
+        self.marks = [*self._marks.values(), END, DOT, ON_THE_WAY, UNUSED]
+        self.pens = list(dict.fromkeys(self._pens.values()))
+
+    def pen(self, link: Entry) -> Pen:
+        return self._pens[_grade(link)]
+
+    def of_sites(self, plan: Plan) -> dict[str, Mark]:
+        kinds = _kinds(plan)
+        return {
+            site: self._marks[kinds[site][0]] if site in kinds else END if row.get("demands") else ON_THE_WAY
+            for site, row in plan.sites.items()
+        }
+
+
+def dotted(plan: Plan, marks: dict[str, Mark]) -> list[str]:
+    """The ends of demands that have another mark, and get a dot in it; none if all sites in use are ends."""
+    ends = [site for site, row in plan.sites.items() if row.get("demands")]
+    return [site for site in ends if marks[site] != END] if len(ends) < len(plan.sites) else []
+
+
+def sense(link: Entry) -> int:
+    """1 or -1 for a link that carries traffic only from its source or only from its target, else 0."""
+    if "capacity" not in link or "reverse_capacity" not in link:
+        return 0
+    return bool(link["capacity"]) - bool(link["reverse_capacity"])
+
+
+def _kinds(plan: Plan) -> dict[str, tuple[str, float]]:
+    """What each site is known by, and its price: its dearest item, or else its role at a price below all."""
+    kinds = {site: (str(row["role"]), -math.inf) for site, row in plan.sites.items() if "role" in row}
+    for item in sorted(plan.items, key=lambda item: item.cost):
+        if isinstance(item.at, str):
+            kinds[item.at] = f"{item.kind} {item.model}".strip(), item.cost
+    return kinds
+
+
+def _marks(plans: Sequence[Plan]) -> dict[str, Mark]:
+    prices = dict(kind for plan in plans for kind in _kinds(plan).values())
+    labels = sorted(prices, key=lambda label: (prices[label], label))
+    growth = min(0.5, 2 / max(1, len(labels)))
+    return {
+        label: Mark(label, 3.7 + growth * at, _FILLS[at % len(_FILLS)], shape=_SHAPES[at % len(_SHAPES)])
+        for at, label in enumerate(labels)
+    }
+
+
+def _grade(link: Entry) -> tuple[float, str]:
+    capacities = (link.get(key) for key in ("capacity", "reverse_capacity"))
+    return max((each for each in capacities if isinstance(each, int | float)), default=0), str(link.get("model", ""))
+
+
+def _pens(links: Sequence[Entry]) -> dict[tuple[float, str], Pen]:
+    """A pen for each model or capacity, from thin and light to wide and dark. Neighbours share one if need be."""
+    grades = sorted({_grade(link) for link in links})
+    count = min(len(grades), len(_RAMP))
+    bands = defaultdict(list)
+    for at, grade in enumerate(grades):
+        bands[at * count // len(grades)].append(grade)
+    pens: dict[tuple[float, str], Pen] = {}
+    for at, band in bands.items():
+        share = at / max(1, count - 1)
+        pen = Pen(_band_label(band), 1 + share * min(3, 0.9 * count), _RAMP[round(share * (len(_RAMP) - 1))])
+        pens |= dict.fromkeys(band, pen if count > 1 else _LINK._replace(label=pen.label))
+    return pens
+
+
+def _band_label(band: Sequence[tuple[float, str]]) -> str:
+    (least, _), (most, _) = band[0], band[-1]
+    if models := list(dict.fromkeys(model for _, model in band if model)):
+        return f"link {', '.join(models)}"
+    if not most:
+        return _LINK.label
+    return f"capacity {number(least)}" + (f" to {number(most)}" if most > least else "")

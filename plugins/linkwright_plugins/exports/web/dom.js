@@ -1,0 +1,44 @@
+// What all the scripts share. Users' text reaches the page only as text nodes.
+"use strict";
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const sites = data.sites.map(([id, name, x, y]) => ({ id, name, x, y }));
+const siteById = new Map(sites.map((site) => [site.id, site]));
+
+const byId = (id) => document.getElementById(id);
+const nameOf = (id) => siteById.get(id)?.name ?? id;
+const endsOf = (row) => `${nameOf(row.source)} – ${nameOf(row.target)}`;
+const pathsOf = (route) => route[".paths"].map((path) => path.map((at) => sites[at].id));
+const pathText = (path) => path.map(nameOf).join(" → ");
+const heading = (key) => key.charAt(0).toUpperCase() + key.slice(1).replaceAll("_", " ");
+const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+function filled(element, attributes = {}, children = []) {
+  for (const [key, value] of Object.entries(attributes)) {
+    if (key.startsWith("on")) element.addEventListener(key.slice(2), value);
+    else element.setAttribute(key, value);
+  }
+  return holding(element, children);
+}
+
+function holding(element, children) {
+  element.replaceChildren();
+  for (const child of [children].flat(Infinity)) if (child) element.append(child);
+  return element;
+}
+
+const html = (tag, ...rest) => filled(document.createElement(tag), ...rest);
+const svg = (tag, ...rest) => filled(document.createElementNS(byId("map").namespaceURI, tag), ...rest);
+
+const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+const cents = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+const small = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
+
+function number(value) {
+  return (Number.isInteger(value) ? whole : Math.abs(value) >= 10 ? cents : small).format(value);
+}
+
+function cell(value) {
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  return typeof value === "number" ? number(value) : (value ?? "");
+}

@@ -1,0 +1,169 @@
+// Which design is shown, what is picked in it, and what the page says of that.
+
+const PATH_COLOURS = ["#d55e00", "#009e73", "#a23b8c", "#1c2733"];
+const CUT = "#c81e1e", DETOUR = "#e69f00", MOST_LISTED = 40;
+
+const map = new NetworkMap((table, at) => pick(table, at, true));
+const tables = Object.fromEntries(["routes", "links", "sites"].map((name) => [name, new Table(name, pick)]));
+let chosen, design, linkBetween, picked = null;
+
+function unpacked(name, numbers) {
+  const { columns, rows } = data.tables[name];
+  return numbers.map((at) => Object.fromEntries(columns.map((key, column) => [key, rows[at][column]])));
+}
+
+const pairKey = (a, b) => JSON.stringify([a, b].sort());
+const linksOf = (path) => path.slice(1).map((site, at) => linkBetween.get(pairKey(path[at], site))).filter(Boolean);
+const allLinksOf = (routes) => routes.flatMap(pathsOf).flatMap(linksOf);
+const swatch = (colour) => html("i", { class: "swatch", style: `background: ${colour}` });
+const line = (...parts) => html("p", {}, parts);
+
+function choose(at) {
+  chosen = at;
+  design = { ...data.designs[at] };
+  for (const [name, table] of Object.entries(tables)) {
+    table.show((design[name] = unpacked(name, design[name])));
+    table.draw();
+  }
+  linkBetween = new Map(design.links.map((link) => [pairKey(link.source, link.target), link]));
+  map.show(design);
+  const objectives = Object.entries(design.objectives);
+  if (data.convergence?.bound != null) objectives.push(["lower bound", data.convergence.bound]);
+  holding(byId("objectives"), objectives.map(([name, value]) => html("div", {}, [html("span", {}, heading(name)), html("b", {}, number(value))])));
+  holding(byId("facts"), Object.entries(design.facts).map(([name, text]) => [html("dt", {}, heading(name)), html("dd", {}, text)]));
+  if (byId("costs")) drawCosts(design.costs);
+  if (data.front) {
+    byId("slider").value = at;
+    byId("which").textContent = `Design ${design.number} of ${number(data.front.points.length)}`;
+    drawFront(at, choose);
+  }
+  // A demand is the same in every design, so it stays lit as one moves along the front.
+  show(picked?.table === "routes" && picked.at < design.routes.length ? picked : null);
+}
+
+function pick(table, at, reveal = false) {
+  show(!table || (picked?.table === table && picked.at === at) ? null : { table, at });
+  if (picked && reveal) tables[table].reveal();
+}
+
+function show(choice) {
+  picked = choice;
+  for (const [name, table] of Object.entries(tables)) table.mark(picked?.table === name ? picked.at : null);
+  const about = { routes: aboutDemand, links: aboutFailure, sites: aboutSite }[picked?.table];
+  const { text, ...lighting } = about ? about(design[picked.table][picked.at]) : aboutNothing();
+  holding(byId("picked"), text).scrollTop = 0;
+  map.light(lighting);
+}
+
+function aboutNothing() {
+  const hints = [
+    design.routes.some((route) => route[".paths"].length) && "Pick a demand in the table of routes to light up its paths.",
+    design.links.length && "Pick a link, on the map or in its table, to see what its failure cuts.",
+    data.front && "Pick a point of the front to see that design.",
+    "Scroll to zoom, and drag to move.",
+  ];
+  return { text: html("p", { class: "hint" }, hints.filter(Boolean).join(" ")) };
+}
+
+function aboutDemand(route) {
+  const paths = pathsOf(route), colour = (at) => PATH_COLOURS[at % PATH_COLOURS.length];
+  return {
+    text: [
+      line(html("b", {}, `Demand ${endsOf(route)}`), route.traffic != null && `, traffic ${number(route.traffic)}`),
+      paths.map((path, at) => line(swatch(colour(at)), pathText(path))),
+    ],
+    // Later paths are thinner, so that a link which two of them share shows both.
+    lights: paths.map((path, at) => ({ kind: "path", links: linksOf(path), colour: colour(at), width: Math.max(2, 5.5 - 2 * at) })),
+    involved: [route.source, route.target, ...paths.flat()],
+    ringed: [route.source, route.target],
+  };
+}
+
+function aboutFailure(link) {
+  const cut = new Set(link[".cuts"].map((at) => design.routes[at]));
+  const uses = (path) => linksOf(path).includes(link);
+  const spared = design.routes.filter((route) => !cut.has(route) && pathsOf(route).some(uses));
+  const stranded = strandedBy(link);
+  const verdict = cut.size ? `it cuts ${number(cut.size)} of ${counted(design.routes.length, "demand")}.`
+    : design.routes.length ? "it cuts no demand." : stranded.length ? "the network splits." : "all sites stay connected.";
+  const fate = data.reroutes ? "On it, but with a way round" : "On it, but with another path";
+  return {
+    text: [
+      line(html("b", {}, `If ${endsOf(link)} fails, ${verdict}`)),
+      cut.size && line(swatch(CUT), `Cut (${number(cut.size)}): `, demandButtons([...cut])),
+      spared.length && line(swatch(DETOUR), `${fate} (${number(spared.length)}): `, demandButtons(spared)),
+      stranded.length && line(`Split off (${counted(stranded.length, "site")}): `, listed(stranded.map(nameOf))),
+    ],
+    lights: [
+      { kind: "spared", colour: DETOUR, width: 3, links: data.reroutes ? wayRound(link) : spared.flatMap(pathsOf).filter((path) => !uses(path)).flatMap(linksOf) },
+      { kind: "cut", colour: CUT, width: 3, links: allLinksOf([...cut]).filter((each) => each !== link) },
+      { kind: "down", colour: CUT, width: 3, dashes: "2 7", links: [link] },
+    ],
+    failed: link,
+    involved: [link.source, link.target, ...stranded, ...[...cut, ...spared].flatMap((route) => [route.source, route.target])],
+  };
+}
+
+// The sites that can be reached without a link, each with the link by which a shortest way enters it.
+function reached(start, without) {
+  const around = new Map(design.sites.map((site) => [site.id, []]));
+  for (const link of design.links.filter((each) => each !== without)) {
+    around.get(link.source).push([link.target, link]);
+    around.get(link.target).push([link.source, link]);
+  }
+  const entered = new Map([[start, null]]);
+  for (const site of entered.keys()) {
+    for (const [next, link] of around.get(site)) if (!entered.has(next)) entered.set(next, link);
+  }
+  return entered;
+}
+
+function strandedBy(link) {
+  const near = reached(link.source, link), far = reached(link.target, link);
+  return near.has(link.target) ? [] : [...(near.size < far.size ? near : far).keys()];
+}
+
+function wayRound(link) {
+  const entered = reached(link.source, link), way = [];
+  for (let site = link.target, step; (step = entered.get(site)); site = step.source === site ? step.target : step.source) way.push(step);
+  return way;
+}
+
+function aboutSite(site) {
+  const ends = (row) => row.source === site.id || row.target === site.id;
+  const own = design.routes.filter(ends), links = design.links.filter(ends);
+  const through = design.routes.filter((route) => !ends(route) && pathsOf(route).some((path) => path.includes(site.id)));
+  return {
+    text: [
+      line(html("b", {}, nameOf(site.id)), `: ${data.marks[site[".mark"]].label}, ${counted(links.length, "link")}`),
+      own.length && line(`Its demands (${number(own.length)}): `, demandButtons(own)),
+      through.length && line(`Passing through (${number(through.length)}): `, demandButtons(through)),
+    ],
+    lights: [{ kind: "own", links, colour: PATH_COLOURS[0], width: 4 }],
+    ringed: [site.id],
+    involved: [site.id, ...links.flatMap((link) => [link.source, link.target])],
+  };
+}
+
+function listed(entries, shown = (entry) => entry) {
+  const left = entries.length - MOST_LISTED;
+  return [entries.slice(0, MOST_LISTED).map((entry, at) => [at && ", ", shown(entry)]), left > 0 && ` and ${number(left)} more`];
+}
+
+function demandButtons(routes) {
+  const button = (route) => html("button", { onclick: () => pick("routes", design.routes.indexOf(route), true) }, endsOf(route));
+  return listed(routes, button);
+}
+
+function drawCharts() {
+  if (data.front) drawFront(chosen, choose);
+  if (data.convergence) drawConvergence();
+}
+
+choose(0);
+(Object.values(tables).find((table) => table.rows.length) ?? tables.sites).open();
+drawCharts();
+byId("filter").oninput = () => Object.values(tables).forEach((table) => table.draw());
+if (data.front) Object.assign(byId("slider"), { max: data.designs.length - 1, oninput: (event) => choose(Number(event.target.value)) });
+addEventListener("keydown", (event) => event.key === "Escape" && show(null));
+addEventListener("resize", drawCharts);

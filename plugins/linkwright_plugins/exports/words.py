@@ -1,0 +1,38 @@
+"""Names and figures as a reader sees them."""
+
+import re
+from collections import Counter
+
+from linkwright import Instance, Result
+
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """With control characters spelt out: XML cannot hold them, and no font draws them."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def shortened(text: str, most: int) -> str:
+    text = printable(text)
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def site_names(instance: Instance) -> dict[str, str]:
+    """A site's label where it has one, with its id if others have that label too."""
+    labels = {node.id: str(node.attributes.get("label") or node.id) for node in instance.nodes}
+    uses = Counter(labels.values())
+    return {site: label if uses[label] == 1 or label == site else f"{label} ({site})" for site, label in labels.items()}
+
+
+def number(value: float) -> str:
+    return f"{value:,.2f}".removesuffix(".00") if abs(value) >= 10 else f"{value:.4g}"
+
+
+def standing(result: Result) -> str:
+    """What is known of the designs, or why there is none."""
+    if not result.designs:
+        return f"{result.status}: {result.reason}" if result.reason else result.status
+    if result.status == "optimal":
+        return "checked, proven optimal"
+    return "checked" if result.gap is None else f"checked, within {result.gap:.2%} of the optimum"
