@@ -1,0 +1,5 @@
+"""Studies: arms, instances and seeds in; a database, a table and a report out."""
+
+from .running import study
+
+__all__ = ["study"]

@@ -1,0 +1,124 @@
+"""The arms of an ablation. They come from the slots that parts declare, so any engine can be taken apart."""
+
+import warnings
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from ..algorithm import resolve_layers
+from ..errors import InputError, LinkwrightWarning, suggest
+from ..layers import Layer
+from ..parameters import NONE, checked, parameters_of
+from ..parts import Part
+from ..registry import registry
+from .arms import Arm, Arms
+from .identity import parts_in
+from .keys import dotted, list_of, table_of
+
+_STRUCTURAL = ("encoding", "evaluator")
+"""Kinds whose parts say what is searched, not how."""
+
+
+class _Place(NamedTuple):
+    """What one key of `--with` holds: a part, a member of a list, or a whole list."""
+
+    key: str
+    kind: str
+    parts: list[Part]
+    optional: bool
+    single: bool
+    """It is a slot for one part, which another could fill."""
+
+    def answers_to(self, name: str) -> bool:
+        return f"{self.key}.".startswith(f"{name}.") or [name] == [part.name for part in self.parts]
+
+
+def add_ablation(arms: Arms, table: Any) -> tuple[Arm, list[str]]:
+    """Add an arm for each part of the base. Returns the base, and the parts that nothing could stand in for."""
+    origin = f"{arms.origin}, ablation"
+    table_of(table, origin, ["base", "only", "skip", "neutral"])
+    if "base" not in table and len(arms.by_name) != 1:
+        raise InputError(f"{origin}: base is missing. Name the algorithm to take apart.")
+    base = arms.base(table["base"], f"{origin}: base") if "base" in table else next(iter(arms.by_name.values()))
+    places = {problem: list(_places(each.value, "")) for problem, each in base.algorithms.items()}
+    only, skip, neutral = _choices(table, [place for each in places.values() for place in each], origin)
+    made: dict[str, Arm] = {}
+    kept: dict[str, None] = {}
+    for problem, place in ((problem, place) for problem, each in places.items() for place in each):
+        if any(map(place.answers_to, skip)) or (only and not any(map(place.answers_to, only))):
+            continue
+        if arm := _arm(base, problem, place, neutral, Layer(None, origin, arms.folder)):
+            made.setdefault(arm.name, arm).algorithms.update(arm.algorithms)
+        elif place.kind not in _STRUCTURAL and not _is_random(place.parts[0].name):
+            kept[f"{place.key} ({place.parts[0].name})"] = None
+    if not made:
+        raise InputError(f"{origin}: '{base.name}' has no part that can be left out. A [grid] varies its parameters.")
+    for arm in made.values():
+        arms.add(arm)
+    return base, list(kept)
+
+
+def _places(outer: Part, path: str) -> Iterator[_Place]:
+    for name, parameter in parameters_of(outer.function).items():
+        if not parameter.slot or not (held := outer.settings[name]):
+            continue
+        key, kind = path + name, parameter.slot.kind
+        if not parameter.many:
+            yield _Place(key, kind, [held], parameter.optional, True)
+            yield from _places(held, f"{key}.")
+            continue
+        for member in held:
+            yield _Place(f"{key}.{member.name}", kind, [member], True, False)
+            yield from _places(member, f"{key}.{member.name}.")
+        if len(held) > 1:  # members that can stand in for each other each seem needless alone
+            yield _Place(key, kind, list(held), True, False)
+
+
+def _choices(
+    table: Mapping[str, Any], places: list[_Place], origin: str
+) -> tuple[list[str], list[str], dict[str, Any]]:
+    only, skip = (checked(list[str], list_of(table.get(key, [])), f"{origin}: {key}") for key in ("only", "skip"))
+    for name in (*only, *skip):
+        if not any(place.answers_to(name) for place in places):
+            raise InputError(f"{origin}: the base has no part '{name}'. {suggest(name, (each.key for each in places))}")
+    given = table_of(table.get("neutral", {}), f"{origin}: neutral")
+    neutral = dict(dotted(given, whole=lambda value: bool({"name", "engine", "extends"} & set(value))))
+    slots = [place.key for place in places if place.single]
+    for key in neutral:
+        if key not in slots:
+            raise InputError(f"{origin}: neutral: '{key}' is no slot for one part in the base. {suggest(key, slots)}")
+    return only, skip, neutral
+
+
+def _arm(base: Arm, problem: str, place: _Place, neutral: Mapping[str, Any], source: Layer) -> Arm | None:
+    def changed(value: Any) -> Arm:
+        layers = [*base.layers, source.inner({place.key: value})]
+        with warnings.catch_warnings(action="ignore", category=LinkwrightWarning):  # that nested parts leave too
+            algorithm = resolve_layers(layers, problem)
+        if value == NONE:
+            return Arm(f"without {place.key}", layers, {problem: algorithm}, f"Leaves out {_described(place)}")
+        now = next(each for each in _places(algorithm.value, "") if each.key == place.key).parts[0].name
+        return Arm(f"{place.key}={now}", layers, {problem: algorithm}, f"Has {now} in place of {_described(place)}")
+
+    if place.key in neutral:
+        return changed(neutral[place.key])
+    if place.optional:
+        return changed(NONE)
+    if place.kind in _STRUCTURAL or _is_random(place.parts[0].name):
+        return None
+    for name in sorted(filter(_is_random, {part.name for part in registry().parts(place.kind)})):
+        try:
+            return changed(name)
+        except InputError:  # it does not fit
+            continue
+    return None
+
+
+def _is_random(name: str) -> bool:
+    """The neutral part of a kind is the one that chooses by chance, and says so in its name."""
+    return name.partition("-")[0] == "random"
+
+
+def _described(place: _Place) -> str:
+    names = ", ".join(part.name for part in place.parts)
+    inner = dict.fromkeys(each.name for part in place.parts for each in parts_in(list(part.settings.values())))
+    return names + (f", with its {', '.join(inner)}" if inner else "")

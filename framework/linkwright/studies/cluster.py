@@ -1,0 +1,119 @@
+"""Runs on a Dask cluster. Tasks carry all that they need and return their rows, so no disk is shared.
+
+Each thread of a Dask worker drives a process of its own, as a local study does. So runs share no interpreter lock,
+a crash spares the worker, and one study's plugins are gone before the next.
+"""
+
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
+from secrets import token_hex
+from typing import Any
+
+from ..errors import InputError
+from .processes import Job, Worker
+from .worker import Setup, Task, crashed
+
+_PATIENCE = 30
+"""Seconds to wait for the scheduler, and then for its first worker."""
+
+_idle: dict[str, list[Worker]] = {}
+"""On a Dask worker: the processes of each study that are between two runs."""
+
+
+def run_on_cluster(setup: Setup, jobs: Iterable[Job], address: str) -> Generator[dict[str, Any]]:
+    """Rows as their runs end. Dask gives the tasks of a worker that is lost to the others."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("--scheduler needs Dask: pip install 'linkwright[cluster]'") from None
+    try:
+        client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"--scheduler: cannot reach a Dask scheduler at {address}: {error}") from None
+    study = token_hex(8)
+    with client:
+        try:
+            _refuse_unfit_workers(client, study, setup, address)
+            yield from _rows(client, study, setup, iter(jobs))
+        except (OSError, distributed.CancelledError) as error:
+            raise InputError(f"--scheduler: lost {address} ({error}). Run the study again to go on.") from None
+        finally:
+            if client.status == "running":
+                with suppress(OSError):
+                    client.run(_leave, study, on_error="ignore")
+
+
+def _refuse_unfit_workers(client: Any, study: str, setup: Setup, address: str) -> None:
+    try:
+        client.wait_for_workers(1, timeout=_PATIENCE)
+    except TimeoutError:
+        raise InputError(f"--scheduler: {address} has no worker. Start one with: dask worker {address}") from None
+    faults = []
+    for worker, answer in sorted(client.run(_join, study, setup, on_error="return").items()):
+        if isinstance(answer, BaseException):
+            answer = [f"lacks Linkwright, or has another version ({type(answer).__name__}: {answer})"]
+        faults += [f"the worker {worker} {fault}" for fault in answer]
+    if faults:
+        raise InputError("no run was started, since\n  " + "\n  ".join(faults))
+
+
+def _rows(client: Any, study: str, setup: Setup, jobs: Iterator[Job]) -> Iterator[dict[str, Any]]:
+    import distributed
+
+    # Data as the result of a task goes to each worker once, and unlike scattered data it outlives a worker's death.
+    shared = client.submit(_same, setup, key=f"setup-{study}")
+    instances: dict[bytes, Any] = {}
+    tasks: dict[str, Task] = {}
+    running = distributed.as_completed(loop=client.loop)
+    while True:
+        room = 2 * sum(client.nthreads().values()) + 2 - len(tasks)
+        for task, instance in islice(jobs, max(0, room)):
+            if instance not in instances:
+                instances[instance] = client.submit(_same, instance, key=f"instance-{study}-{len(instances)}")
+            key = f"run-{study}{task.key}"
+            tasks[key] = task
+            running.add(client.submit(_run, study, shared, _Opaque(task), instances[instance], key=key))
+        if not tasks:
+            return
+        for future in running.next_batch():
+            task = tasks.pop(future.key)
+            try:
+                yield future.result()
+            except distributed.KilledWorker:
+                yield crashed(task, "each Dask worker that tried this run died")
+
+
+class _Opaque:
+    """Keeps Dask from searching an algorithm's tables for tasks and keys."""
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+
+
+def _same(value: Any) -> Any:
+    return value
+
+
+async def _join(study: str, setup: Setup) -> list[str]:
+    import asyncio
+
+    worker = Worker(setup)
+    _idle.setdefault(study, []).append(worker)
+    return await asyncio.to_thread(worker.start)  # or the Dask worker would miss its heartbeats
+
+
+def _run(study: str, setup: Setup, opaque: _Opaque, instance: bytes) -> dict[str, Any]:
+    idle = _idle.setdefault(study, [])
+    try:
+        worker = idle.pop()
+    except IndexError:
+        worker = Worker(setup)
+    row = worker.run(opaque.task, instance)
+    idle.append(worker)
+    return row
+
+
+def _leave(study: str) -> None:
+    for worker in _idle.pop(study, ()):
+        worker.close()

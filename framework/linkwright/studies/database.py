@@ -1,0 +1,133 @@
+"""`runs.sqlite`: every run ever made in a folder, and which of them the study now asks for."""
+
+import json
+import sqlite3
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from .plan import Plan
+
+NAME = "runs.sqlite"
+VERSION = 1
+_APPLICATION = int.from_bytes(b"LkWr")
+
+_SCHEMA = f"""
+BEGIN;
+PRAGMA application_id = {_APPLICATION};
+PRAGMA user_version = {VERSION};
+CREATE TABLE study (title TEXT, time REAL, evaluations INTEGER, kept TEXT, versions TEXT);
+CREATE TABLE instances (name TEXT PRIMARY KEY, problem TEXT, objectives TEXT, size TEXT, identity TEXT);
+CREATE TABLE arms (name TEXT PRIMARY KEY, change TEXT, algorithms TEXT);
+CREATE TABLE plan (instance TEXT, algorithm TEXT, seed INTEGER, key TEXT, PRIMARY KEY (instance, algorithm, seed));
+CREATE INDEX plan_by_key ON plan (key);
+CREATE TABLE runs (
+    key TEXT PRIMARY KEY, status TEXT NOT NULL, cost REAL, lower_bound REAL, evaluations INTEGER, seconds REAL,
+    error TEXT, behaviour INTEGER, warnings TEXT DEFAULT '[]', operators TEXT DEFAULT '{{}}', front TEXT DEFAULT '[]',
+    history TEXT DEFAULT '[]', result BLOB
+);
+CREATE VIEW current_runs AS SELECT instance, algorithm, seed, runs.* FROM plan JOIN runs USING (key);
+COMMIT;
+"""
+
+# Arms that resolve alike share a key, and so one run.
+_MISSING = """FROM plan WHERE NOT EXISTS (SELECT 1 FROM runs WHERE runs.key = plan.key)
+    AND rowid = (SELECT min(rowid) FROM plan AS twin WHERE twin.key = plan.key)"""
+
+
+@contextmanager
+def reading(folder: Path) -> Iterator[sqlite3.Connection]:
+    with _connected(folder / NAME, "ro") as database:
+        _refuse_other_schema(database, folder / NAME)
+        yield database
+
+
+@contextmanager
+def writing(folder: Path) -> Iterator[sqlite3.Connection]:
+    """The database, made if need be, for this process alone. The lock ends with the process, however that ends."""
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(folder / ".lock", blocking=False)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"{folder}: another study is running in this folder. Wait for it, or use another.") from None
+    except OSError as error:
+        cause = "it is a file" if isinstance(error, FileExistsError) else (error.strerror or str(error)).lower()
+        raise InputError(f"{folder}: cannot be the study's folder: {cause}") from None
+    try:
+        with _connected(folder / NAME, "rwc") as database:
+            if not database.execute("SELECT 1 FROM sqlite_master").fetchall():
+                database.executescript(_SCHEMA)
+            _refuse_other_schema(database, folder / NAME)
+            # A commit then waits for no disk and no reader. A power cut can lose the last runs, but never the file.
+            database.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;")
+            yield database
+    finally:
+        lock.release()
+
+
+@contextmanager
+def _connected(path: Path, mode: str) -> Iterator[sqlite3.Connection]:
+    try:
+        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode={mode}", timeout=60, uri=True)) as database:
+            database.row_factory = sqlite3.Row
+            yield database
+    except sqlite3.DatabaseError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _refuse_other_schema(database: sqlite3.Connection, path: Path) -> None:
+    application, version = (
+        database.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
+    )
+    if application != _APPLICATION:
+        raise InputError(f"{path}: not a study's database. Move it, or use another folder.")
+    if version > VERSION:
+        raise InputError(f"{path}: version {version} needs a newer Linkwright; this one reads up to version {VERSION}")
+
+
+def adopt(database: sqlite3.Connection, plan: Plan) -> int:
+    """Make this the folder's study, and return how many runs are missing. Those that crashed get another try."""
+    versions = {code.package: code.version for code in plan.needs()}
+    tables: dict[str, list[tuple[Any, ...]]] = {
+        "study": [
+            (plan.title, plan.budget["time"], plan.budget["evaluations"], json.dumps(plan.kept), json.dumps(versions))
+        ],
+        "instances": [
+            (name, case.problem, json.dumps(case.objectives), case.instance.size(), case.identity)
+            for name, case in plan.cases.items()
+        ],
+        "arms": [
+            (name, arm.change, json.dumps({problem: each.record for problem, each in arm.algorithms.items()}))
+            for name, arm in plan.arms.items()
+        ],
+    }
+    with database:
+        for table, rows in tables.items():
+            database.execute(f"DELETE FROM {table}")
+            database.executemany(f"INSERT INTO {table} VALUES ({', '.join('?' * len(rows[0]))})", rows)
+        database.execute("DELETE FROM plan")
+        database.executemany("INSERT INTO plan VALUES (?, ?, ?, ?)", plan.runs())
+        database.execute("DELETE FROM runs WHERE status = 'error' AND key IN (SELECT key FROM plan)")
+    return int(database.execute(f"SELECT count(*) {_MISSING}").fetchone()[0])
+
+
+def missing(database: sqlite3.Connection) -> Iterator[sqlite3.Row]:
+    """The runs to do. They are read in pages, since an open query would keep the log of commits from being emptied."""
+    last = 0
+    while page := database.execute(
+        f"SELECT rowid, * {_MISSING} AND rowid > ? ORDER BY rowid LIMIT 200", [last]
+    ).fetchall():
+        yield from page
+        last = page[-1]["rowid"]
+
+
+def record(database: sqlite3.Connection, row: Mapping[str, Any]) -> None:
+    with database:
+        database.execute(
+            f"INSERT INTO runs ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})", list(row.values())
+        )

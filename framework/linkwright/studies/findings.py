@@ -1,0 +1,140 @@
+"""What the runs show: a line for each arm, and what a reader must know to trust it."""
+
+import json
+import sqlite3
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..errors import some
+from .scores import Scores, mean
+from .statistics import Comparison, Floats, compare, paired_differences, units_needed
+
+_AT_BEST = 1e-4
+"""A gap, in percent, that is only rounding."""
+_MOST_MESSAGES = 5
+
+
+@dataclass(frozen=True)
+class Line:
+    """One arm on some instances."""
+
+    name: str
+    change: str
+    runs: int
+    gaps: Floats
+    """Of each run that has one."""
+    gap: float
+    costs: Floats
+    valid: float
+    at_best: float
+    evaluations: float
+    seconds: float
+    curve: Floats
+    versus: Comparison | None
+    """None for the baseline."""
+
+    def to_dict(self) -> dict[str, Any]:
+        own = {key: getattr(self, key) for key in ("runs", "gap", "valid", "at_best", "evaluations", "seconds")}
+        names = {
+            "effect": "effect",
+            "low": "low",
+            "high": "high",
+            "effect_size": "size",
+            "p": "p",
+            "p_holm": "adjusted",
+        }
+        tested = self.versus is not None and len(self.versus.differences)
+        figures = own | {name: getattr(self.versus, key) if tested else np.nan for name, key in names.items()}
+        plain = {key: None if np.isnan(value) else value for key, value in figures.items()}
+        return {"algorithm": self.name, **plain, "verdict": self.versus.verdict if self.versus else "baseline"}
+
+
+def distinct(scores: Scores) -> list[int]:
+    """The instances, less any that repeat an earlier one: a copy is no further evidence."""
+    first: dict[str, int] = {}
+    return [at for at, each in enumerate(scores.instances) if first.setdefault(each["identity"], at) == at]
+
+
+def lines(scores: Scores, instances: Sequence[int]) -> list[Line]:
+    """The baseline's line, and then the other arms', each compared with it on these instances."""
+    at = list(instances)
+    gaps = scores.gaps[at]
+    twins = next((group for group in alike(scores, at) if 0 in group), [])
+    comparisons = compare([paired_differences(gaps[:, arm], gaps[:, 0]) for arm in range(1, len(scores.arms))])
+    made = []
+    for arm, (each, versus) in enumerate(zip(scores.arms, [None, *comparisons], strict=True)):
+        valid, costs, own = (_present(values[at, arm]) for values in (scores.valid, scores.costs, scores.gaps))
+        made.append(
+            Line(
+                name=each["name"],
+                change=each["change"],
+                runs=len(valid),
+                gaps=own,
+                gap=float(mean(mean(gaps[:, arm], 1))),
+                costs=costs,
+                valid=float(mean(valid)),
+                at_best=int((own <= _AT_BEST).sum()) / len(valid) if len(valid) else np.nan,
+                evaluations=float(mean(scores.evaluations[at, arm])),
+                seconds=float(mean(scores.seconds[at, arm])),
+                curve=mean(scores.curves[at, arm], 0),
+                versus=replace(versus, verdict="identical") if versus and arm in twins else versus,
+            )
+        )
+    return made
+
+
+def _present(values: Floats) -> Floats:
+    return values[~np.isnan(values)]
+
+
+def alike(scores: Scores, instances: Sequence[int]) -> list[list[int]]:
+    """Groups of arms that came to the same designs by the same steps, in every run that all arms have made."""
+    behaviour, made = scores.behaviour[list(instances)], ~np.isnan(scores.valid[list(instances)])
+    complete = (made | ~made.any(axis=2, keepdims=True)).all(axis=1)
+    groups: dict[bytes, list[int]] = {}
+    for arm in range(len(scores.arms)):
+        if (scores.valid[list(instances), arm][complete] == 1).any():  # arms that only fail are not worth the remark
+            groups.setdefault(behaviour[:, arm][complete].tobytes(), []).append(arm)
+    return [group for group in groups.values() if len(group) > 1]
+
+
+def cautions(database: sqlite3.Connection, scores: Scores, overall: Sequence[Line]) -> Iterator[str]:
+    counted = distinct(scores)
+    if (done := int((~np.isnan(scores.valid)).sum())) < scores.planned:
+        yield f"Only {done:,} of {scores.planned:,} runs are done. Run the study again to finish it."
+    yield from _messages(database, "error", "current_runs", "crashed")
+    yield from _messages(database, "said.value", "current_runs, json_each(warnings) AS said", "gave a warning")
+    for group in alike(scores, counted):
+        names = [f"'{overall[arm].name}'" for arm in group]
+        yield (
+            f"{', '.join(names[:-1])} and {names[-1]} behave identically: in every run they reach the same designs by "
+            "the same steps. What sets them apart is unused, or has no effect on these instances at this budget."
+        )
+    if any(line.versus and line.versus.verdict == "cannot tell" for line in overall):
+        needed, others = units_needed(len(overall) - 1), counts(len(overall) - 1, "arm")
+        unit = "instances, since with several the instance is the unit" if len(counted) > 1 else "seeds"
+        yield f"Too few runs: the study cannot tell. To test {others} against the baseline takes {needed} {unit}."
+    if not scores.study["time"] and not scores.study["evaluations"] and len(overall) > 1:
+        yield "The study sets neither evaluations nor time, so each arm ran on its own budget, and these are not equal."
+    if copies := [each["name"] for at, each in enumerate(scores.instances) if at not in counted]:
+        yield f"Copies of an earlier instance count only once in the summary: {some(copies)}."
+    tried = (~np.isnan(scores.valid)).any(axis=(1, 2))
+    if unsolved := [each["name"] for at, each in enumerate(scores.instances) if tried[at] and not scores.measures[at]]:
+        yield f"No run found a valid design for {some(unsolved)}. That lowers the valid shares, and gives no gaps."
+
+
+def _messages(database: sqlite3.Connection, column: str, source: str, verb: str) -> Iterator[str]:
+    query = f"""SELECT {column}, count(*), json_group_array(DISTINCT algorithm), count(*) OVER () FROM {source}
+        WHERE {column} NOT NULL GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT {_MOST_MESSAGES}"""
+    kinds = 0
+    for message, count, arms, kinds in database.execute(query):  # noqa: B007
+        yield f"{counts(count, 'run')} of {some(f'{name!r}' for name in sorted(json.loads(arms)))} {verb}: {message}"
+    if kinds > _MOST_MESSAGES:
+        yield f"Other runs {verb} with {counts(kinds - _MOST_MESSAGES, 'more message')}; runs.sqlite has them."
+
+
+def counts(count: int, word: str) -> str:
+    return f"{count:,} {word}{'s' * (count != 1)}"

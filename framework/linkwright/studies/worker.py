@@ -1,0 +1,137 @@
+"""A process that does one run after another. It reads pickles on its standard input and answers on its output."""
+
+import json
+import os
+import pickle
+import queue
+import sys
+import threading
+import warnings
+import zlib
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError, LinkwrightWarning, PartError, describe
+from ..instance import Instance
+from ..local_plugins import receive
+from ..result import Result
+from ..run import Progress
+from ..search import undominated
+from ..solving import solve
+from .identity import Code, differences, digest
+
+_IDLE_SECONDS = 120
+"""A process on a cluster is not told when its study was killed, so one that is left idle ends by itself."""
+
+
+class Setup(NamedTuple):
+    plugins: bytes
+    needs: list[Code]
+    budget: dict[str, Any]
+
+
+class Task(NamedTuple):
+    key: str
+    algorithm: dict[str, Any]
+    seed: int
+
+
+def crashed(task: Task, cause: str) -> dict[str, Any]:
+    return {"key": task.key, "status": "error", "error": cause.encode(errors="backslashreplace").decode()}
+
+
+def serve() -> None:
+    # What a plugin prints or reads must not touch the conversation.
+    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
+    messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(incoming, messages), daemon=True).start()
+    setup: Setup = messages.get()
+    with warnings.catch_warnings(action="ignore", category=LinkwrightWarning):  # the coordinator has given them
+        receive(setup.plugins)
+        answer: Any = differences(setup.needs)
+    while True:
+        pickle.dump(answer, outgoing)
+        outgoing.flush()
+        try:
+            task, sent = messages.get(timeout=_IDLE_SECONDS)
+        except queue.Empty:
+            os._exit(0)
+        if sent:
+            instance = pickle.loads(sent)
+        answer = _run(task, instance, setup.budget)
+
+
+def _listen(incoming: IO[bytes], messages: "queue.SimpleQueue[Any]") -> None:
+    """The pipe closes when the study ends, even by SIGKILL, and this process then ends in the middle of its run."""
+    try:
+        while True:
+            messages.put(pickle.load(incoming))
+    finally:
+        os._exit(0)
+
+
+def _run(task: Task, instance: Instance, budget: dict[str, Any]) -> dict[str, Any]:
+    """A row of the table `runs`."""
+    fronts = _FrontHistory()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("default", LinkwrightWarning)
+        try:
+            result = solve(instance, task.algorithm, seed=task.seed, jobs=1, on_progress=fronts.see, **budget)
+            row = _row(result, fronts.rows)
+        except (Exception, SystemExit) as error:
+            return crashed(task, str(error) if isinstance(error, InputError | PartError) else describe(error))
+    said = list(dict.fromkeys(str(each.message) for each in caught))
+    return {"key": task.key, **row, "warnings": json.dumps(said[:10])}
+
+
+def _row(result: Result, fronts: list[list[float]]) -> dict[str, Any]:
+    content = result.to_dict()
+    front = [list(design.objectives.values()) for design in result.designs]
+    several = bool(front) and len(front[0]) > 1
+    history = fronts if several else [[each["evaluations"], each["seconds"], each["best"]] for each in result.history]
+    steps = [(each["evaluations"], each["best"]) for each in result.history]
+    return {
+        "status": result.status,
+        "cost": front[0][0] if front else None,
+        "lower_bound": result.lower_bound,
+        "evaluations": result.evaluations,
+        "seconds": result.seconds,
+        "behaviour": int(digest(content["designs"], steps)[:15], 16),
+        "operators": json.dumps(result.details.get("operators", {})),
+        "front": json.dumps(front),
+        "history": json.dumps(history if front else []),
+        "result": zlib.compress(json.dumps(content, default=_plain).encode(), 1),
+    }
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if hasattr(value, "tolist") else str(value)
+
+
+class _FrontHistory:
+    """The points that joined the front, and the evaluations and seconds by which they had, in ever longer steps."""
+
+    def __init__(self) -> None:
+        self.rows: list[list[float]] = []
+        self._seen: list[NDArray[np.float64]] = []
+        self._noted: set[tuple[float, ...]] = set()
+        self._next = 0.0
+
+    def see(self, progress: Progress) -> None:
+        if progress.front is None or progress.front.shape[1] < 2:
+            return
+        if not any(progress.front is each for each in self._seen):
+            self._seen.append(progress.front)
+        due = progress.evaluations >= self._next
+        if due or len(self._seen) > 50:
+            points = np.concatenate(self._seen)
+            self._seen = [points[undominated(points)]]
+        if due:
+            front = set(map(tuple, self._seen[0].tolist()))
+            self.rows += [[progress.evaluations, progress.seconds, *point] for point in sorted(front - self._noted)]
+            self._noted, self._next = front, 1.15 * progress.evaluations
