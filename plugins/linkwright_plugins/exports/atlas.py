@@ -10,12 +10,12 @@ import numpy as np
 
 from linkwright import Instance
 
-from .plan import Pair, Plan, pair
+from .plan import Pair, Plan, lengths_of, pair
 from .words import site_names
 
 Stroke = Sequence[complex]
 
-_MARGIN = 0.035
+_MARGIN = 0.055 + 0.035j  # names are wider than tall
 _MOST_BOWED = 400  # with more sites in use, links pass close to one too often for a bow to mean anything
 
 
@@ -30,26 +30,30 @@ class Atlas:
 
     def __init__(self, instance: Instance, plans: Sequence[Plan]) -> None:
         self.names = site_names(instance)
-        self.candidates = [(link.source, link.target) for link in instance.links]
+        in_use = {site for plan in plans for site in plan.sites}
+        candidates = [(link.source, link.target) for link in instance.links]
         built = [each for plan in plans for each in plan.pairs]
         given = {n.id: complex(n.x, n.y) for n in instance.nodes if n.x is not None and n.y is not None}
-        self.sparse = bool(given) and len(self.candidates) <= 2.5 * len(instance.nodes)
+        self.sparse = bool(given) and len(candidates) <= 2.5 * len(instance.nodes)
         """The candidates can show behind a design without turning into a grey wash."""
         self._squeeze = 0.0  # the length of a degree of longitude in degrees of latitude; 0 on a plane
         if given and instance.geographic:
-            given = _unrolled(given, built or self.candidates)
+            given = _unrolled(given, built or candidates)
             south, north = _range(place.imag for place in given.values())
             self._squeeze = max(0.2, math.cos(math.radians((south + north) / 2)))
             given = {site: complex(place.real * self._squeeze, place.imag) for site, place in given.items()}
-        places = given | _below(given, _arranged(instance, given, plans[0].pairs or self.candidates))
+        # A site with neither coordinates nor a part in the design has no place that would mean anything.
+        loose = [node.id for node in instance.nodes if node.id not in given and (node.id in in_use or not built)]
+        places = given | _below(given, _arranged(instance, loose, plans[0].pairs if built else candidates))
+        self.candidates = [(a, b) for a, b in candidates if a in places and b in places]
+        self.note = _note(len(given), len(loose), len(instance.nodes) - len(places))
         self._corner, size = _box(places.values())
         self._unit = max(size.real, size.imag) or 1.0
         self.places = _parted({site: (place - self._corner) / self._unit for site, place in places.items()})
         size /= self._unit
         # A row of sites still needs room for its names.
-        margin = complex(max(_MARGIN, (0.3 - size.real) / 2), max(_MARGIN, (0.2 - size.imag) / 2))
+        margin = complex(max(_MARGIN.real, (0.3 - size.real) / 2), max(_MARGIN.imag, (0.2 - size.imag) / 2))
         self.low, self.high = -margin, size + margin
-        in_use = {site for plan in plans for site in plan.sites}
         self._obstacles = np.array([at for site, at in self.places.items() if site in in_use])
         self._round = 360 * self._squeeze / self._unit
 
@@ -72,7 +76,7 @@ class Atlas:
         if abs(way) < 0.03:
             return [start, end]
         seen = (self._obstacles - start) / way * abs(way)  # along the link, and to its left
-        hit = seen[(seen.real > 0.012) & (seen.real < abs(way) - 0.012) & (abs(seen.imag) < 0.005)]
+        hit = seen[(seen.real > 0.012) & (seen.real < abs(way) - 0.012) & (abs(seen.imag) < 0.007)]
         if not len(hit):
             return [start, end]
         aside = -1j * way / abs(way) * math.copysign(0.012 + 0.025 * abs(way), hit[0].imag)
@@ -84,8 +88,8 @@ class Atlas:
             return []
         low, high = (self._corner + each * self._unit for each in (self.low, self.high))
         extent = max((high - low).real / self._squeeze, (high - low).imag)
-        steps = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30)
-        step = next((each for each in steps if extent / each <= 7), 60)
+        steps = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20)
+        step = next((each for each in steps if extent / each <= 7), 30)
         meridians = [
             GridLine(
                 _degrees(math.remainder(at, 360), "WE"), True, (at * self._squeeze - self._corner.real) / self._unit
@@ -121,14 +125,20 @@ def _unrolled(places: Mapping[str, complex], links: Iterable[Pair]) -> dict[str,
     return {site: complex(west + (longitudes[site] - west) % 360, place.imag) for site, place in places.items()}
 
 
-def _arranged(instance: Instance, given: Mapping[str, complex], links: Iterable[Pair]) -> dict[str, complex]:
-    loose = [node.id for node in instance.nodes if node.id not in given]
+def _arranged(instance: Instance, loose: Sequence[str], links: Iterable[Pair]) -> dict[str, complex]:
     if not loose:
         return {}
     from .arrangement import arrange  # SciPy is slow to load
 
-    lengths = {pair(link.source, link.target): link.length for link in instance.links}
-    return arrange(loose, {pair(a, b): lengths.get(pair(a, b), 1) for a, b in links if not given.keys() & {a, b}})
+    lengths, among = lengths_of(instance), set(loose)
+    return arrange(loose, {pair(a, b): lengths.get(pair(a, b), 1) for a, b in links if a in among and b in among})
+
+
+def _note(given: int, arranged: int, left_out: int) -> str:
+    """What a reader must know of places that we made up."""
+    lowest = "The lowest sites have" if given else "The sites have"
+    notes = [f"{lowest} no coordinates, and are arranged by their links."] if arranged else []
+    return " ".join(notes + [f"Unused sites with no coordinates are left out ({left_out:,})."] * bool(left_out))
 
 
 def _below(given: Mapping[str, complex], loose: dict[str, complex]) -> dict[str, complex]:

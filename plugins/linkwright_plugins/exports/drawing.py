@@ -44,7 +44,7 @@ def draw(axes: Axes, size: complex, atlas: Atlas, symbols: Symbols, plan: Plan) 
     _stamp(axes, [places[site] for site in dots], DOT, shrink)
     built = [stroke for pen, strokes in lines.items() if pen != CANDIDATE for stroke in strokes]
     _names(axes, plan, atlas.names, places, marks, built, frame, shrink)
-    return {*lines, *marks.values(), *([DOT] if dots else [])}
+    return {*lines, *marks.values(), *([END] if dots else [])}
 
 
 def key(symbol: Mark | Pen) -> Line2D:
@@ -76,7 +76,7 @@ def _lines(atlas: Atlas, symbols: Symbols, plan: Plan, scale: float) -> dict[Pen
         built = {*plan.pairs, *(each[::-1] for each in plan.pairs)}
         for ends in (each for each in atlas.candidates if each not in built):
             lines[CANDIDATE] += atlas.strokes(*ends, bow=False)
-    for link in sorted(plan.links, key=lambda link: symbols.pen(link).width):
+    for link in sorted(plan.links, key=lambda link: -symbols.pen(link).width):
         lines[symbols.pen(link)] += atlas.strokes(link["source"], link["target"])
     return {pen: [[each * scale for each in stroke] for stroke in strokes] for pen, strokes in lines.items()}
 
@@ -121,7 +121,7 @@ def _names(
 ) -> None:
     points = max(5.0, (7.5 if len(places) <= 40 else 6.5) * shrink)
     names = {site: shortened(called[site], 28) for site in _worth_naming(plan, marks)}
-    sizes = {site: complex(text_width(name, points) + 1, points) for site, name in names.items()}
+    sizes = {site: complex(text_width(name, points) + 1, 1.1 * points) for site, name in names.items()}
     radii = {
         site: mark.radius * shrink * (1.2 if mark.shape else 1)
         for site, mark in marks.items()

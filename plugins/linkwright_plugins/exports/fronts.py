@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linkwright import Result
+from linkwright.fronts import knee, scaled
 
 
 def values(result: Result) -> NDArray[np.float64]:
@@ -19,20 +20,19 @@ def is_logarithmic(column: NDArray[np.float64]) -> bool:
     return bool(column.min() > 0 and column.max() > 8 * column.min())
 
 
-def knee(result: Result) -> int:
-    """The design nearest to the ideal corner of the plot, other than the two at the ends if there is another."""
-    distances = np.hypot(*_as_plotted(result).T)[1:-1]
-    return 1 + int(distances.argmin()) if len(distances) else 0
+def landmarks(result: Result) -> list[int]:
+    """The first design, the knee and the last. Where the knee is at an end, the middle design takes its place."""
+    last = len(result.designs) - 1
+    if last < 2:
+        return list(range(last + 1))
+    bend = result.designs.index(knee(result))
+    return [0, bend if 0 < bend < last else last // 2, last]
 
 
 def spread(result: Result, count: int) -> list[int]:
-    """At most so many designs, evenly along the plot, with both ends."""
+    """About so many designs, evenly along the front, and its landmarks."""
     if len(result.designs) <= count:
         return list(range(len(result.designs)))
-    along = np.hypot(*np.diff(_as_plotted(result), axis=0, prepend=0).T).cumsum()
-    return sorted(set(np.searchsorted(along, np.linspace(along[0], along[-1], count)).tolist()))
-
-
-def _as_plotted(result: Result) -> NDArray[np.float64]:
-    columns = [np.log(column) if is_logarithmic(column) else column for column in values(result).T]
-    return np.column_stack([(column - column.min()) / (np.ptp(column) or 1) for column in columns])
+    points = scaled(values(result), values(result))
+    along = np.hypot(*np.diff(points, axis=0, prepend=0).T).cumsum()
+    return sorted({*np.searchsorted(along, np.linspace(along[0], along[-1], count)).tolist(), *landmarks(result)})

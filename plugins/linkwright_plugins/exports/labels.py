@@ -29,7 +29,7 @@ def place_labels(
     middle, room = (frame[0] + frame[1]) / 2, (frame[1] - frame[0]) / 2
     for site, size in sizes.items():
         half = size / 2
-        edges = places[site] + _SIDES / abs(_SIDES) * (radii[site] + 1.2 + _AWAY)
+        edges = places[site] + _SIDES / abs(_SIDES) * (radii[site] + 0.9 + _AWAY)
         spots = edges + _SIDES.real * half.real + 1j * _SIDES.imag * half.imag
         others = centres != places[site]
         offsets, reach = spots[:, None] - centres[others], halves[others] + half

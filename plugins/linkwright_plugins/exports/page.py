@@ -17,7 +17,7 @@ from linkwright.problem import Item
 from . import fronts
 from .atlas import Atlas, Stroke, halfway
 from .plan import Entry, Plan, plans_of
-from .symbols import ARROW, CANDIDATE, DOT, UNUSED, Mark, Symbols, dotted, sense
+from .symbols import ARROW, CANDIDATE, DOT, END, UNUSED, Mark, Symbols, dotted, sense
 from .words import number, printable, standing
 
 _SCRIPTS = ("dom.js", "map.js", "charts.js", "tables.js", "page.js")
@@ -72,12 +72,14 @@ def _data(result: Result, instance: Instance) -> dict[str, Any]:
     candidates = atlas.candidates if len(atlas.candidates) <= _MOST_CANDIDATES else []
     return {
         "sites": [[site, atlas.names[site], *_point(place)] for site, place in atlas.places.items()],
+        "note": atlas.note,
         "frame": [*_point(complex(atlas.low.real, atlas.high.imag)), *_point(complex(atlas.high.real, atlas.low.imag))],
         "grid": [[line.label, line.meridian, line.at if line.meridian else -line.at] for line in atlas.grid()],
         "candidates": _path(stroke for ends in candidates for stroke in atlas.strokes(*ends, bow=False)),
         "showCandidates": atlas.sparse or not result.designs,
         "marks": [_mark(mark) for mark in symbols.marks],
-        "dot": symbols.marks.index(DOT),
+        "dot": _mark(DOT),
+        "end": symbols.marks.index(END),
         "unused": symbols.marks.index(UNUSED),
         "pens": [pen._asdict() for pen in symbols.pens],
         "candidate": CANDIDATE._asdict(),

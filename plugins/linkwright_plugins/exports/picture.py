@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 import matplotlib.style
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
@@ -36,8 +37,8 @@ _STYLE = {
 
 
 def picture(result: Result, instance: Instance, form: Literal["png", "svg"]) -> bytes:
-    chosen = sorted({0, fronts.knee(result), len(result.designs) - 1}) if len(result.designs) > 1 else [0]
-    plans = plans_of(instance, [result.designs[at] for at in chosen if result.designs])
+    chosen = fronts.landmarks(result)
+    plans = plans_of(instance, [result.designs[at] for at in chosen])
     symbols, atlas = Symbols(plans), Atlas(instance, plans)
     legend: list[Mark | Pen] = [*symbols.marks, *symbols.pens, CANDIDATE]
     texts = [instance.name, *atlas.names.values(), *(each.label for each in legend)]
@@ -49,7 +50,7 @@ def picture(result: Result, instance: Instance, form: Literal["png", "svg"]) -> 
     with matplotlib.style.context(["default", style]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         sheet = _Sheet()
-        sheet.heading(shortened(instance.name, 60), _summary(result, plans[0]))
+        sheet.heading(shortened(instance.name, 60), f"{_summary(result, plans[0]).rstrip('.')}. {atlas.note}")
         if len(plans) > 1:
             shown = _front(sheet, result, dict(zip(chosen, plans, strict=True)), atlas, symbols)
         else:
@@ -90,8 +91,11 @@ class _Sheet:
 
     def legend(self, symbols: Sequence[Mark | Pen]) -> None:
         labels = [shortened(each.label, 40) for each in symbols]
-        widths = [text_width(label, 7) + 30 for label in labels]
-        rows = 1 if sum(widths) < _INNER else math.ceil(len(labels) / (_INNER // max(widths)))
+        widths = [text_width(label, 7) + 27 for label in labels]
+        columns = max(
+            n for n in range(1, len(labels) + 1) if sum(map(max, np.array_split(widths, n))) < _INNER or n == 1
+        )
+        rows = math.ceil(len(labels) / columns)
         self._band(12.5 * rows + 8).legend(
             map(key, symbols), labels, ncols=math.ceil(len(labels) / rows), loc="center", frameon=False, fontsize=7,
             handlelength=1.7, handletextpad=0.6, columnspacing=1.6, labelspacing=0.75, borderpad=0, borderaxespad=0,

@@ -52,11 +52,15 @@ def pair(a: str, b: str) -> Pair:
     return (a, b) if a < b else (b, a)
 
 
+def lengths_of(instance: Instance) -> dict[Pair, float]:
+    return {pair(link.source, link.target): link.length for link in instance.links}
+
+
 def plans_of(instance: Instance, designs: Iterable[Design]) -> list[Plan]:
     """One for each design, or one with nothing built."""
     with warnings.catch_warnings(action="ignore", category=LinkwrightWarning):  # the run has given them already
         problem, _ = pose(instance)
-    lengths = {pair(link.source, link.target): link.length for link in instance.links}
+    lengths = lengths_of(instance)
     plans = [_plan(problem, design, lengths) for design in designs]
     if plans:
         return plans

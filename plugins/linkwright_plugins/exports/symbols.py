@@ -14,7 +14,7 @@ FAINT = "#d5dae0"
 MUTED = "#66727f"
 
 _FILLS = ("#e69f00", "#56b4e9", "#009e73", "#d55e00", "#cc79a7", "#f0e442")  # Okabe and Ito's, for colour blindness
-_RAMP = ("#8fb8d8", "#5b9bcb", "#2f78b5", "#3b519c", "#452c7a", "#2a1040")
+_RAMP = ("#9db4c8", "#3aa99a", "#2f78b5", "#7b4fb0", "#9c2255", "#241a3d")
 
 
 def _polygon(radii: Sequence[float], degrees: float) -> tuple[complex, ...]:
@@ -52,7 +52,7 @@ class Pen(NamedTuple):
 
 ARROW = (1.2 + 0j, -0.8 + 0.8j, -0.4 + 0j, -0.8 - 0.8j)
 END = Mark("end of a demand", 3.4, INK)
-DOT = Mark("in a mark: end of a demand", 1.4, INK)
+DOT = END._replace(radius=1.4)  # inside another mark
 ON_THE_WAY = Mark("site in use", 2.3, "#ffffff")
 UNUSED = Mark("site not used", 1.4, "#b4bcc5", "#b4bcc5")
 CANDIDATE = Pen("candidate link", 0.5, FAINT)
@@ -65,7 +65,7 @@ class Symbols:
     def __init__(self, plans: Sequence[Plan]) -> None:
         self._marks = _marks(plans)
         self._pens = _pens([link for plan in plans for link in plan.links])
-        self.marks = [*self._marks.values(), END, DOT, ON_THE_WAY, UNUSED]
+        self.marks = [*self._marks.values(), END, ON_THE_WAY, UNUSED]
         self.pens = list(dict.fromkeys(self._pens.values()))
 
     def pen(self, link: Entry) -> Pen:
@@ -93,12 +93,12 @@ def sense(link: Entry) -> int:
 
 
 def _kinds(plan: Plan) -> dict[str, tuple[str, float]]:
-    """What each site is known by, and its price: its dearest item, or else its role at a price below all."""
-    kinds = {site: (str(row["role"]), -math.inf) for site, row in plan.sites.items() if "role" in row}
-    for item in sorted(plan.items, key=lambda item: item.cost):
-        if isinstance(item.at, str):
-            kinds[item.at] = f"{item.kind} {item.model}".strip(), item.cost
-    return kinds
+    """What each site is known by, and its price: its dearest item, or else its role if the roles differ."""
+    items = sorted(plan.items, key=lambda item: item.cost)
+    kinds = {item.at: (f"{item.kind} {item.model}".strip(), item.cost) for item in items if isinstance(item.at, str)}
+    others = (row for site, row in plan.sites.items() if site not in kinds and "role" in row)
+    roles = {row["id"]: (str(row["role"]), -math.inf) for row in others}
+    return (roles if len(set(roles.values())) > 1 else {}) | kinds
 
 
 def _marks(plans: Sequence[Plan]) -> dict[str, Mark]:
@@ -106,7 +106,7 @@ def _marks(plans: Sequence[Plan]) -> dict[str, Mark]:
     labels = sorted(prices, key=lambda label: (prices[label], label))
     growth = min(0.5, 2 / max(1, len(labels)))
     return {
-        label: Mark(label, 3.7 + growth * at, _FILLS[at % len(_FILLS)], shape=_SHAPES[at % len(_SHAPES)])
+        label: Mark(label, 3.9 + growth * at, _FILLS[at % len(_FILLS)], shape=_SHAPES[at % len(_SHAPES)])
         for at, label in enumerate(labels)
     }
 
@@ -126,7 +126,7 @@ def _pens(links: Sequence[Entry]) -> dict[tuple[float, str], Pen]:
     pens: dict[tuple[float, str], Pen] = {}
     for at, band in bands.items():
         share = at / max(1, count - 1)
-        pen = Pen(_band_label(band), 1 + share * min(3, 0.9 * count), _RAMP[round(share * (len(_RAMP) - 1))])
+        pen = Pen(_band_label(band), 0.9 + share * min(2.1, 0.6 * count), _RAMP[round(share * (len(_RAMP) - 1))])
         pens |= dict.fromkeys(band, pen if count > 1 else _LINK._replace(label=pen.label))
     return pens
 

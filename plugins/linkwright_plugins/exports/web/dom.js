@@ -10,7 +10,7 @@ const nameOf = (id) => siteById.get(id)?.name ?? id;
 const endsOf = (row) => `${nameOf(row.source)} – ${nameOf(row.target)}`;
 const pathsOf = (route) => route[".paths"].map((path) => path.map((at) => sites[at].id));
 const pathText = (path) => path.map(nameOf).join(" → ");
-const heading = (key) => key.charAt(0).toUpperCase() + key.slice(1).replaceAll("_", " ");
+const heading = (key) => key.charAt(0).toUpperCase() + key.slice(1).replace(/_(?=\d)/, "\u00a0").replaceAll("_", " ");
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 function filled(element, attributes = {}, children = []) {

@@ -66,7 +66,7 @@ class NetworkMap {
     const element = svg("g", { class: "site", onclick: () => used && this.clicked("sites", used.at) }, [
       svg("title", {}, `${site.name}: ${mark.label}`),
       symbol(mark),
-      used?.row[".dot"] && symbol(data.marks[data.dot]),
+      used?.row[".dot"] && symbol(data.dot),
     ]);
     const rank = mark.radius + (used?.row.demands ? 100 : 0);
     return { ...site, used, element, rank, radius: mark.radius, neighbours: [] };
@@ -74,7 +74,7 @@ class NetworkMap {
 
   legend() {
     const { links, sites: rows } = this.design;
-    const marks = new Set(rows.flatMap((row) => [row[".mark"], row[".dot"] && data.dot]));
+    const marks = new Set(rows.flatMap((row) => [row[".mark"], row[".dot"] && data.end]));
     if (rows.length < sites.length) marks.add(data.unused);
     const pens = new Set(links.map((link) => link[".pen"]));
     const entry = (drawing, label) => [svg("svg", { width: 22, height: 20, viewBox: "-8 -7 16 14" }, drawing), label];

@@ -61,6 +61,7 @@ function aboutNothing() {
     design.links.length && "Pick a link, on the map or in its table, to see what its failure cuts.",
     data.front && "Pick a point of the front to see that design.",
     "Scroll to zoom, and drag to move.",
+    data.note,
   ];
   return { text: html("p", { class: "hint" }, hints.filter(Boolean).join(" ")) };
 }
