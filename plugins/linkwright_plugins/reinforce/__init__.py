@@ -1,1 +1,22 @@
-"""Our search for a fault-tolerant network."""
+"""Our own search for fault-tolerant networks: change a few links, buy what is then needed, and anneal."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import linkwright
+
+from . import moves
+from .encoding import RoutedLinks, RoutedLinksEvaluator
+from .operators import augment, graft, reinforce
+
+
+@linkwright.hookimpl
+def linkwright_parts() -> Iterator[linkwright.Part]:
+    yield linkwright.part("encoding", "routed-links", problems="fault-tolerant")(RoutedLinks)
+    yield linkwright.part("evaluator", "routed-links", fits="routed-links")(RoutedLinksEvaluator)
+    yield from (augment, graft, reinforce, moves.exchange, moves.clearing, moves.shortcut)
+
+
+@linkwright.hookimpl
+def linkwright_presets() -> Iterator[linkwright.Preset]:
+    yield linkwright.Preset(name="auto", path=Path(__file__).with_name("auto.toml"), problems=("fault-tolerant",))

@@ -1,0 +1,119 @@
+"""The ways to change a topology. They run inside the compiled loop, so each part only says how often and how much."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+import linkwright
+from linkwright import Count, routine
+from linkwright_problems.fault_tolerant.network import Network
+from linkwright_problems.graph.arrays import Words
+from linkwright_problems.graph.dice import below, uniform
+from linkwright_problems.graph.structure import Graph, other_end, slots
+
+from ..ruin_recreate.ruins import Ruin, Weight
+from .draft import Draft, is_touched, toggle
+
+EXCHANGE, CLEARING, SHORTCUT = range(3)
+
+Size = Annotated[Count, Field(le=30)]
+
+
+@linkwright.part("move", problems="fault-tolerant")
+def exchange(*, weight: Weight = 16, size: Annotated[Size, "the most links sold"] = 4) -> Ruin:
+    """Sell a link, buy one at its loose end, sell one where that arrives, and so on."""
+    return Ruin(EXCHANGE, weight, size)
+
+
+@linkwright.part("move", problems="fault-tolerant")
+def clearing(*, weight: Weight = 1, size: Annotated[Size, "the most links sold"] = 4) -> Ruin:
+    """Sell the links along a short walk, and leave the gap to be mended."""
+    return Ruin(CLEARING, weight, size)
+
+
+@linkwright.part("move", problems="fault-tolerant")
+def shortcut(*, weight: Weight = 2, size: Annotated[Size, "the most links sold"] = 2) -> Ruin:
+    """Sell links along a walk, and buy one near it for the flows to share."""
+    return Ruin(SHORTCUT, weight, size)
+
+
+@routine
+def propose(network: Network, draft: Draft, way: int, size: int, ceiling: float, dice: Words) -> bool:
+    """Change some links without passing the ceiling of cost. False if that leaves a site short of links."""
+    start = below(dice, len(network.least_degree))
+    if way == EXCHANGE:
+        return _exchange(network, draft, start, size, ceiling, dice)
+    node = start
+    for _ in range(size if way == CLEARING else size - 1):
+        if node >= 0:
+            node = _sell_at(draft, node, dice)
+    if way == SHORTCUT:
+        near = (
+            draft.built.neighbour[draft.built.start[start] + below(dice, draft.built.degree[start])]
+            if draft.built.degree[start]
+            else start
+        )
+        _buy_at(network.graph, draft, near, ceiling, dice)
+    return bool(draft.journal[0])
+
+
+@routine
+def _exchange(network: Network, draft: Draft, start: int, size: int, ceiling: float, dice: Words) -> bool:
+    """Every site along the chain keeps its degree, so only the two ends can come out short."""
+    tip = _sell_at(draft, start, dice)
+    for _ in range(size - 1):
+        if tip >= 0:
+            tip = _buy_at(network.graph, draft, tip, ceiling, dice)
+        if tip >= 0:
+            tip = _sell_at(draft, tip, dice)
+    if tip < 0:
+        return False
+    degree, least = draft.built.degree, network.least_degree
+    short = int(degree[start] < least[start]) + int(degree[tip] < least[tip])
+    if uniform(dice) < (0.9 if short == 2 else 0.3) and _join(network.graph, draft, start, tip, ceiling):
+        return True
+    for node in (tip, start):
+        if degree[node] < least[node] or uniform(dice) < 0.25:
+            _buy_at(network.graph, draft, node, ceiling, dice)
+    return bool(degree[start] >= least[start] and degree[tip] >= least[tip])
+
+
+@routine
+def _sell_at(draft: Draft, node: int, dice: Words) -> int:
+    """Sell one of the node's links, but none that the move has bought. Returns its other end, or -1."""
+    built = draft.built
+    first = below(dice, built.degree[node])
+    for at in range(first, first + built.degree[node]):
+        link = built.link[built.start[node] + (at - built.degree[node] if at >= built.degree[node] else at)]
+        if not is_touched(draft, link):
+            toggle(draft, link)
+            return other_end(built, link, node)
+    return -1
+
+
+@routine
+def _buy_at(graph: Graph, draft: Draft, node: int, ceiling: float, dice: Words) -> int:
+    """Buy any of the node's candidates that the ceiling allows. Returns its other end, or -1."""
+    first, budget = int(graph.start[node]), ceiling - draft.cost[0]
+    low, high = first, first + graph.degree[node]
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if draft.price[graph.link[middle]] <= budget else (low, middle)
+    for _ in range(min(4, low - first)):
+        slot = first + below(dice, low - first)
+        if not draft.bought[graph.link[slot]] and not is_touched(draft, graph.link[slot]):
+            toggle(draft, graph.link[slot])
+            return int(graph.neighbour[slot])
+    return -1
+
+
+@routine
+def _join(graph: Graph, draft: Draft, a: int, b: int, ceiling: float) -> bool:
+    for slot in slots(graph, a):
+        link = graph.link[slot]
+        if draft.cost[0] + draft.price[link] > ceiling:
+            break
+        if graph.neighbour[slot] == b and not draft.bought[link] and not is_touched(draft, link):
+            toggle(draft, link)
+            return True
+    return False

@@ -1,0 +1,74 @@
+"""Building, crossing and annealing designs."""
+
+import math
+from collections.abc import Sequence
+from typing import Annotated
+
+import numpy as np
+from numpy.random import Generator
+from pydantic import Field
+
+from linkwright import Count, Genomes, Part, Search, Share, Slot, operator
+from linkwright_problems.fault_tolerant.layout import Layout
+from linkwright_problems.graph.arrays import Ints
+
+from ..ruin_recreate.ruins import new_plan
+from .encoding import unpack
+from .workshop import Workshop
+
+_RELIEF_WORK = 5e6
+_OWN_WORK = 2e7
+
+
+@operator("initialisation", fits="routed-links", batch=False)
+def augment(rng: Generator, search: Search) -> Ints:
+    """Buy the cheapest further path for each pair that lacks one, then links for the flows that are late."""
+    shop = Workshop(search.problem.layout, None, rng)
+    shop.relieve(_RELIEF_WORK, None)
+    return shop.best()
+
+
+@operator("crossover", fits="routed-links", batch=False)
+def graft(mother: Ints, father: Ints, rng: Generator, search: Search) -> Ints:
+    """Give the mother each connected part of the parents' difference that makes her no dearer."""
+    import networkx as nx
+
+    layout: Layout = search.problem.layout
+    mother, father = sorted([mother, father], key=lambda each: layout.cost[unpack(each)[0]].sum())
+    shop = Workshop(layout, mother, rng)
+    differing = np.setxor1d(shop.links, unpack(father)[0])
+    part = {node: n for n, nodes in enumerate(nx.connected_components(layout.subgraph(differing))) for node in nodes}
+    parts = np.array([part[node] for node in layout.graph.ends[differing, 0]])
+    shop.attempt(differing[parts == number] for number in rng.permutation(np.unique(parts)))
+    return shop.best()
+
+
+@operator("local-search", fits="routed-links")
+def reinforce(
+    genomes: Genomes,
+    rng: Generator,
+    search: Search,
+    *,
+    move: Annotated[
+        Sequence[Part], Slot("move", ["exchange"]), "the ways to change links, of which each move draws one"
+    ],
+    moves: Annotated[Count, "moves for each link in the design"] = 3000,
+    hot: Annotated[float, Field(ge=0, le=100), "the first temperature, as a share of a typical link's cost"] = 0.3,
+    cooling: Annotated[Share, "the last temperature, as a share of the first"] = 0.1,
+    rounds: int = 8,
+    purchases: int = 1,
+    hope: float = 3.0,
+) -> Genomes:
+    """Anneal: change a few links, buy what the paths and the late flows then need, and keep or undo that."""
+    run, ways = search.run, [each() for each in move]
+
+    def annealed(genome: Ints) -> Ints:
+        allowance = run.evaluations_left - len(genomes)  # the engine will score each genome that is returned
+        if not ways or allowance <= 0 or run.stopped:
+            return genome
+        shop = Workshop(search.problem.layout, genome, rng, rounds, purchases, hope)
+        count, work = min(moves * max(1, len(shop.links)), allowance), math.inf if run.limited else _OWN_WORK
+        shop.anneal(new_plan(ways, count, work, hot * shop.typical_cost, cooling), run)
+        return shop.best()
+
+    return search.encoding.join([annealed(genome)[None] for genome in genomes])

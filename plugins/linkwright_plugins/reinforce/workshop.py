@@ -1,0 +1,95 @@
+"""One design under the compiled search, as Python sees it."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.random import Generator
+
+from linkwright import Run
+from linkwright_problems.fault_tolerant.layout import Layout
+from linkwright_problems.fault_tolerant.traffic import new_traffic
+from linkwright_problems.graph.arrays import Ints, ints
+from linkwright_problems.graph.dice import new_dice
+
+from ..ruin_recreate.ruins import Plan, new_plan
+from .annealing import BEST_COST, BEST_LATE, END, FREELY, LATE, MOVES, WORK, Bench, anneal
+from .draft import new_draft
+from .encoding import pack, put_routes, unpack
+from .mending import new_mender
+from .moves import clearing, exchange
+from .relief import Relief
+
+_SLICE = 150_000.0
+"""Work between looks at the clock: some 15 ms."""
+_RANDOM = ints(0)
+
+
+class Workshop:
+    def __init__(
+        self,
+        layout: Layout,
+        genome: Ints | None,
+        rng: Generator,
+        rounds: int = 8,
+        purchases: int = 1,
+        hope: float = 3.0,
+    ) -> None:
+        """Takes over a genome, or starts from nothing, and buys the paths that are missing."""
+        network, flows = layout.network, layout.flows
+        self.layout = layout
+        room = len(network.cost) + len(flows.ends) * len(layout.sites) + 2
+        scratch = new_draft(network), new_mender(network), new_traffic(network.graph, flows)
+        relief = Relief(rounds, purchases, flows.longest / self.typical_cost, hope)
+        tally = np.array([math.inf, math.inf, math.inf, 0.0, 0.0])
+        self._bench = Bench(network, flows, *scratch, relief, new_dice(rng), tally, ints(room))
+        links, routes = unpack(genome) if genome is not None else (ints(0), [])
+        put_routes(routes, self._bench.traffic)
+        self._script([*links, FREELY])
+
+    @property
+    def typical_cost(self) -> float:
+        """Of a link from a site to one of its nearest few."""
+        graph, cost = self.layout.graph, self.layout.cost
+        near = cost[graph.link[(graph.start + np.minimum(2, graph.degree - 1))[graph.degree > 0]]]
+        return float(next((each.mean() for each in (near, cost) if each.any()), 1.0))
+
+    @property
+    def links(self) -> Ints:
+        return np.flatnonzero(self._bench.draft.bought).astype(np.int32)
+
+    @property
+    def best_cost(self) -> float | None:
+        return None if self._bench.tally[BEST_LATE] else float(self._bench.tally[BEST_COST])
+
+    def best(self) -> Ints:
+        return pack(*unpack(self._bench.best[: self._bench.best[-1]]))
+
+    def _script(self, script: Sequence[int]) -> None:
+        anneal(self._bench, new_plan([exchange()], 1, 1.0, 0.0, 1.0), np.array(script, np.int32), 0.0, 0.0)
+
+    def attempt(self, changes: Iterable[Iterable[int]]) -> None:
+        """Buy or sell each group of links, and keep that if the design can be mended at no more than its cost."""
+        if script := [link for links in changes for link in (*links, END)]:
+            self._script(script)
+
+    def relieve(self, work: float, run: Run | None) -> None:
+        """Buy and change links until no flow is late."""
+        if self._bench.tally[LATE]:
+            self._slices(new_plan([exchange(), clearing()], 2**60, work, -self.typical_cost, 1.0), run, count=False)
+
+    def anneal(self, plan: Plan, run: Run) -> None:
+        self._slices(plan, run, count=True)
+
+    def _slices(self, plan: Plan, run: Run | None, count: bool) -> None:
+        tally, progress = self._bench.tally, 0.0
+        tally[[MOVES, WORK]] = 0
+        had = left = run.seconds_left if run else math.inf
+        while progress < 1 and left:
+            # If time will run out before the moves do, cool by the clock. The margin spares runs that have time.
+            hurry = max(0.0, 1 - 1.1 * left / had) if left < had < math.inf else 0.0
+            made, progress = tally[MOVES], anneal(self._bench, plan, _RANDOM, hurry, _SLICE)
+            if run:
+                run.spend(tally[MOVES] - made if count else 0)
+                run.report(best=self.best_cost)
+                left = run.seconds_left

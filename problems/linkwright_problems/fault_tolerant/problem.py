@@ -1,0 +1,181 @@
+"""The `fault-tolerant` problem, and `flow-routing`, which is its second half."""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, Field
+
+from linkwright import Amount, Design, InputError, Instance, Problem, Report
+from linkwright.errors import nearest
+
+from .layout import Layout
+from .rules import Pair, Rules, pair
+
+PathCount = Annotated[int, Field(ge=0, le=1000)]
+Positive = Annotated[float, Field(gt=0, le=1e100)]
+
+
+class Requirement(BaseModel, extra="forbid", frozen=True):
+    source: str
+    target: str
+    paths: PathCount
+
+
+class _Plant(Problem):
+    reroutes = True
+
+    def __init__(
+        self,
+        instance: Instance,
+        *,
+        paths: Annotated[PathCount, "for a site with no paths of its own; a pair needs the smaller of its two"] = 2,
+        requirements: Annotated[Sequence[Requirement], "source, target and paths of pairs that are exceptions"] = (),
+        disjoint: Annotated[Literal["link", "node"], "what a pair's paths may not share"] = "link",
+        link_capacity: Annotated[Positive | None, "of each direction; needed where demands have traffic"] = None,
+        max_delay: Annotated[Amount | None, "for a demand with no max_delay of its own; none for no limit"] = None,
+        frame_size: Annotated[Positive | None, "makes delay a time; none for the paper's queue length"] = None,
+    ) -> None:
+        super().__init__(instance)
+        counts = self.attribute(instance.nodes, "paths", PathCount, paths)
+        by_site = {node.id: count for node, count in zip(instance.nodes, counts, strict=True)}
+        listed = _listed(requirements, by_site, instance.place)
+        limits = self.attribute(instance.demands, "max_delay", Amount, max_delay)
+        _refuse_gaps(instance, link_capacity, timed=any(limit is not None for limit in limits))
+        spare = _least_redundancy(by_site, listed)
+        self.rules = Rules(
+            instance=instance,
+            paths=by_site,
+            listed=listed,
+            node_disjoint=disjoint == "node",
+            capacity=link_capacity,
+            usable=1 - 1 / spare if spare else 1.0,
+            frame_size=frame_size,
+            deadlines=[math.inf if limit is None else float(limit) for limit in limits],
+        )
+
+    @classmethod
+    def _with(cls, rules: Rules) -> Self:
+        made = cls.__new__(cls)
+        made.instance, made.rules = rules.instance, rules
+        return made
+
+    @cached_property
+    def layout(self) -> Layout:
+        """The instance as searches see it."""
+        return Layout(self.rules)
+
+    # networkx takes a while to import, so these load it only when called.
+
+    def failures(self, design: Design) -> dict[str, str]:
+        from .failures import worst_failures
+
+        return worst_failures(design)
+
+    def explain(self, design: Design) -> Design:
+        from .checker import explained
+
+        return explained(self.rules, design)
+
+
+class FaultTolerant(_Plant):
+    """Buy the cheapest links that give each pair of sites its disjoint paths, and each flow a path within its deadline.
+
+    With no demands this is survivable network design.
+    """
+
+    rejected: Collection[frozenset[Pair]] = ()
+    """Topologies that a search should pass over, though they meet the rules."""
+
+    def physical(self, rejected: Collection[frozenset[Pair]]) -> "FaultTolerant":
+        """The first half: the same paths and a way for each flow, with no thought of loads."""
+        ends = (pair(demand.source, demand.target) for demand in self.instance.demands)
+        listed = {**self.rules.listed, **{each: 1 for each in ends if not self.rules.required(*each)}}
+        made = self._with(replace(self.rules, instance=replace(self.instance, demands=()), listed=listed, deadlines=()))
+        made.rejected = rejected
+        return made
+
+    def logical(self, topology: Collection[Pair]) -> "FlowRouting":
+        """The second half: the flows over these links."""
+        links = tuple(link for link in self.instance.links if pair(link.source, link.target) in topology)
+        return FlowRouting._with(replace(self.rules, instance=replace(self.instance, links=links)))
+
+    def check(self, design: Design) -> Report:
+        from .checker import check_network
+
+        return check_network(self.rules, design)
+
+    def why_impossible(self) -> str | None:
+        from .obstacles import hopeless_flow, unmet_requirement
+
+        return unmet_requirement(self.layout) or hopeless_flow(self.rules, existing=False)
+
+
+class FlowRouting(_Plant):
+    """Route flows over links that all exist, each within its deadline, for the least total delay.
+
+    The numbers of paths are not checked. They only decide how much capacity is held in reserve.
+    """
+
+    objectives = ("delay",)
+
+    def _refuse_nothing_to_route(self) -> None:
+        if not self.instance.demands or self.rules.capacity is None:
+            raise InputError(
+                f"{self.instance.place}: there are no flows to route. Give a file of demands, with the columns source, "
+                "target and traffic, and use --set link_capacity=100 or the like."
+            )
+
+    def check(self, design: Design) -> Report:
+        from .checker import check_routing
+
+        return check_routing(self.rules, design)
+
+    def why_impossible(self) -> str | None:
+        from .obstacles import hopeless_flow
+
+        self._refuse_nothing_to_route()
+        return hopeless_flow(self.rules, existing=True)
+
+
+def _listed(requirements: Sequence[Requirement], sites: Collection[str], place: str) -> dict[Pair, int]:
+    listed: dict[Pair, int] = {}
+    for number, each in enumerate(requirements):
+        here = f"{place} or --set: requirements[{number}]"
+        for site in each.source, each.target:
+            if site not in sites:
+                guess = nearest(site, sites, likeness=0)
+                raise InputError(f"{here}: '{site}' is not a known site. The nearest name is '{guess}'.")
+        if each.source == each.target:
+            raise InputError(f"{here}: source and target are both '{each.source}'")
+        if (earlier := listed.setdefault(pair(each.source, each.target), each.paths)) != each.paths:
+            raise InputError(f"{here}: {each.source} - {each.target} is listed with {earlier} and {each.paths} paths")
+    return listed
+
+
+def _refuse_gaps(instance: Instance, capacity: float | None, timed: bool) -> None:
+    silent = [demand for demand in instance.demands if demand.traffic is None]
+    if capacity is None and (timed or len(silent) < len(instance.demands)):
+        raise InputError(
+            f"{instance.place}: the demands have {'deadlines' if timed else 'traffic'}, but links have no capacity. "
+            "Give it in the unit of the traffic, as in --set link_capacity=100."
+        )
+    if capacity is not None and silent:
+        raise InputError(
+            f"{silent[0].place}: the demand {silent[0].source} - {silent[0].target} has no traffic. "
+            "Give it in a column named traffic, or for all demands as in --set traffic=10."
+        )
+
+
+def _least_redundancy(paths: Mapping[str, int], listed: Mapping[Pair, int]) -> int | None:
+    """The smallest number of paths, from 2 up, that some pair needs."""
+    overridden, sites = Counter(min(paths[a], paths[b]) for a, b in listed), Counter(paths.values())
+    needs, above = set(listed.values()), 0
+    for level in sorted(sites, reverse=True):
+        if math.comb(sites[level], 2) + sites[level] * above > overridden[level]:
+            needs.add(level)
+        above += sites[level]
+    return min((each for each in needs if each >= 2), default=None)
