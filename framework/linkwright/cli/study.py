@@ -13,6 +13,8 @@ from ..errors import InputError
 from .commands import PluginFiles, app
 from .terminal import say, say_table
 
+_INTERRUPTED = "Interrupted. Finished runs are kept, and the same command does the rest."
+
 
 @app.command()
 def study(
@@ -36,10 +38,13 @@ def study(
             done, interrupted = running.study(file, out, jobs=jobs, scheduler=scheduler, on_progress=show), False
     except running.StudyInterrupted as interruption:
         done, interrupted = interruption.study, True
+    except KeyboardInterrupt:
+        say(_INTERRUPTED, error=True)
+        raise typer.Exit(130) from None
     say(f"{done}\n")
     say(f"Runs made: {done.ran:,}. Wrote {out / 'report.html'}, runs.csv and summary.csv.")
     if interrupted:
-        say("Interrupted. The same command does the runs that are missing.", error=True)
+        say(_INTERRUPTED, error=True)
     raise typer.Exit(130 if interrupted else 0 if any(arm["valid"] for arm in done.summary) else 1)
 
 

@@ -1,6 +1,7 @@
 """The arms of an ablation. They come from the slots that parts declare, so any engine can be taken apart."""
 
 import warnings
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -27,6 +28,7 @@ class _Place(NamedTuple):
     optional: bool
     single: bool
     """It is a slot for one part, which another could fill."""
+    member: bool = False
 
     def answers_to(self, name: str) -> bool:
         return f"{self.key}.".startswith(f"{name}.") or [name] == [part.name for part in self.parts]
@@ -40,13 +42,17 @@ def add_ablation(arms: Arms, table: Any) -> tuple[Arm, list[str]]:
         raise InputError(f"{origin}: base is missing. Name the algorithm to take apart.")
     base = arms.base(table["base"], f"{origin}: base") if "base" in table else next(iter(arms.by_name.values()))
     places = {problem: list(_places(each.value, "")) for problem, each in base.algorithms.items()}
-    only, skip, neutral = _choices(table, [place for each in places.values() for place in each], origin)
+    every = list({place.key: place for each in places.values() for place in each}.values())
+    only, skip, neutral = _choices(table, every, origin)
+    endings = Counter(place.key.rpartition(".")[2] for place in every)
     made: dict[str, Arm] = {}
     kept: dict[str, None] = {}
     for problem, place in ((problem, place) for problem, each in places.items() for place in each):
         if any(map(place.answers_to, skip)) or (only and not any(map(place.answers_to, only))):
             continue
-        if arm := _arm(base, problem, place, neutral, Layer(None, origin, arms.folder)):
+        plain = place.member and endings[place.parts[0].name] == 1
+        label = place.parts[0].name if plain else place.key
+        if arm := _arm(base, problem, place, label, neutral, Layer(None, origin, arms.folder)):
             made.setdefault(arm.name, arm).algorithms.update(arm.algorithms)
         elif place.kind not in _STRUCTURAL and not _is_random(place.parts[0].name):
             kept[f"{place.key} ({place.parts[0].name})"] = None
@@ -63,14 +69,14 @@ def _places(outer: Part, path: str) -> Iterator[_Place]:
             continue
         key, kind = path + name, parameter.slot.kind
         if not parameter.many:
-            yield _Place(key, kind, [held], parameter.optional, True)
+            yield _Place(key, kind, [held], parameter.optional, single=True)
             yield from _places(held, f"{key}.")
             continue
         for member in held:
-            yield _Place(f"{key}.{member.name}", kind, [member], True, False)
+            yield _Place(f"{key}.{member.name}", kind, [member], optional=True, single=False, member=True)
             yield from _places(member, f"{key}.{member.name}.")
         if len(held) > 1:  # members that can stand in for each other each seem needless alone
-            yield _Place(key, kind, list(held), True, False)
+            yield _Place(key, kind, list(held), optional=True, single=False)
 
 
 def _choices(
@@ -89,13 +95,13 @@ def _choices(
     return only, skip, neutral
 
 
-def _arm(base: Arm, problem: str, place: _Place, neutral: Mapping[str, Any], source: Layer) -> Arm | None:
+def _arm(base: Arm, problem: str, place: _Place, label: str, neutral: Mapping[str, Any], source: Layer) -> Arm | None:
     def changed(value: Any) -> Arm:
         layers = [*base.layers, source.inner({place.key: value})]
         with warnings.catch_warnings(action="ignore", category=LinkwrightWarning):  # that nested parts leave too
             algorithm = resolve_layers(layers, problem)
         if value == NONE:
-            return Arm(f"without {place.key}", layers, {problem: algorithm}, f"Leaves out {_described(place)}")
+            return Arm(f"without {label}", layers, {problem: algorithm}, f"Leaves out {_described(place)}")
         now = next(each for each in _places(algorithm.value, "") if each.key == place.key).parts[0].name
         return Arm(f"{place.key}={now}", layers, {problem: algorithm}, f"Has {now} in place of {_described(place)}")
 
@@ -119,6 +125,6 @@ def _is_random(name: str) -> bool:
 
 
 def _described(place: _Place) -> str:
-    names = ", ".join(part.name for part in place.parts)
+    names = place.key if place.member else ", ".join(part.name for part in place.parts)
     inner = dict.fromkeys(each.name for part in place.parts for each in parts_in(list(part.settings.values())))
     return names + (f", with its {', '.join(inner)}" if inner else "")

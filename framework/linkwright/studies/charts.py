@@ -97,19 +97,30 @@ class Convergence:
         self._axis = Axis([*ends, *ends, 1.5 * max(ends, default=0), 1.5 * float(np.median(middles or [0]))])
         self.gap_ticks = [(tick, self._y(tick)) for tick in self._axis.ticks(0.08)]
         self.bent = bool(self._axis.bend)
-        self._first, self._last = checkpoints[0], checkpoints[-1]
+        # Nothing is to be seen before the first arm has a design.
+        moves = [int(np.argmax(lines[arm].curve < lines[arm].curve[0])) for arm in shown]
+        start = min(min(filter(None, moves), default=0), len(checkpoints) // 2)
+        self._first, self._last = checkpoints[start], checkpoints[-1]
         powers = range(math.floor(math.log10(self._first)), math.ceil(math.log10(self._last)) + 1)
         ticks = (digit * 10.0**power for power in powers for digit in (1, 2, 5))
         self.budget_ticks = [(tick, self._x(tick)) for tick in ticks if self._first <= tick <= self._last]
-        self.curves: list[Curve] = []
-        label = self.bottom + _LABEL_HEIGHT / 2
-        for below, arm in enumerate(sorted(shown, key=lambda arm: lines[arm].gap)):
-            line, ceiling = lines[arm], self.top + _LABEL_HEIGHT * (len(shown) - below - 0.5)
-            label = max(ceiling, min(self._y(line.gap), label - _LABEL_HEIGHT))
-            points = " ".join(
-                f"{self._x(x):.0f},{self._y(y):.1f}" for x, y in zip(checkpoints, line.curve, strict=True)
-            )
-            self.curves.append(Curve(arm, line, points, self._y(line.gap), round(label, 1)))
+        shown.sort(key=lambda arm: -lines[arm].gap)
+        heights = [self._y(lines[arm].gap) for arm in shown]
+        self.curves = [
+            Curve(arm, lines[arm], self._points(checkpoints[start:], lines[arm].curve[start:]), height, label)
+            for arm, height, label in zip(shown, heights, self._apart(heights), strict=True)
+        ]
+
+    def _apart(self, heights: list[float]) -> list[float]:
+        """The rising heights, moved up or down until there is room for a label at each."""
+        offsets = _LABEL_HEIGHT * np.arange(len(heights))
+        packed = np.array(heights) - offsets
+        middle = (np.maximum.accumulate(packed) + np.minimum.accumulate(packed[::-1])[::-1]) / 2
+        lowest = self.bottom - _LABEL_HEIGHT * (len(heights) - 0.5)
+        return list((np.clip(middle, self.top, lowest) + offsets).round(1).tolist())
+
+    def _points(self, checkpoints: Floats, gaps: Floats) -> str:
+        return " ".join(f"{self._x(spent):.0f},{self._y(gap)}" for spent, gap in zip(checkpoints, gaps, strict=True))
 
     def _x(self, spent: float) -> float:
         share = math.log(spent / self._first) / math.log(self._last / self._first)

@@ -36,6 +36,7 @@ def report(scores: Scores, overall: Sequence[Line], cautions: Sequence[str]) -> 
         cautions=cautions,
         overall=_view(scores, overall, "instance" if len(counted) > 1 else "seed"),
         verdicts={each: [line for line in others if line.versus and line.versus.verdict == each] for each in _VERDICTS},
+        uneven=_uneven(overall) if scores.clock == "evaluations" else [],
         instances=instances,
         heat=charts.Axis(line.gap for each in instances for line in each["lines"]),
         operators=_operators(scores),
@@ -55,6 +56,12 @@ def _by_effect(lines: Sequence[Line]) -> list[Line]:
         return line.versus.effect if line.versus and len(line.versus.differences) else -math.inf
 
     return [lines[0], *sorted(lines[1:], key=harm, reverse=True)]
+
+
+def _uneven(lines: Sequence[Line]) -> list[tuple[str, float]]:
+    """The arms whose runs took far more or less time than the baseline's, and by what factor."""
+    factors = ((line.name, line.seconds / lines[0].seconds) for line in lines if lines[0].seconds > 0.01)
+    return [(name, factor) for name, factor in factors if factor > 2 or factor < 0.5]
 
 
 def _view(scores: Scores, lines: Sequence[Line], unit: str) -> dict[str, Any]:
@@ -88,7 +95,7 @@ def _instance(scores: Scores, place: int) -> dict[str, Any]:
 
 def _operators(scores: Scores) -> dict[str, list[tuple[int, int]]]:
     """For each operator and arm, how many genomes it made, and how many of those were better."""
-    names = dict.fromkeys(name for counts in scores.operators for name, _ in counts)
+    names = sorted({name for counts in scores.operators for name, _ in counts})
     return {
         name: [(counts[name, "applied"], counts[name, "improved"]) for counts in scores.operators] for name in names
     }

@@ -63,7 +63,7 @@ def serve() -> None:
             os._exit(0)
         if sent:
             instance = pickle.loads(sent)
-        answer = _run(task, instance, setup.budget)
+        answer = row_of_run(task, instance, setup.budget)
 
 
 def _listen(incoming: IO[bytes], messages: "queue.SimpleQueue[Any]") -> None:
@@ -75,8 +75,8 @@ def _listen(incoming: IO[bytes], messages: "queue.SimpleQueue[Any]") -> None:
         os._exit(0)
 
 
-def _run(task: Task, instance: Instance, budget: dict[str, Any]) -> dict[str, Any]:
-    """A row of the table `runs`."""
+def row_of_run(task: Task, instance: Instance, budget: dict[str, Any]) -> dict[str, Any]:
+    """Do one run, and return its row of the table `runs`."""
     fronts = _FrontHistory()
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default", LinkwrightWarning)

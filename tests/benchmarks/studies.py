@@ -1,0 +1,82 @@
+"""What a study costs beyond its searches: on one core and two, and from 1,000 runs to 10,000."""
+
+import csv
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+from measuring import INSTANCES, table
+
+
+class Measured(NamedTuple):
+    runs: int
+    wall: float
+    searching: float
+    coordinator: float
+    worker: float
+    """Peak resident memory, in MiB."""
+
+
+def measure(pattern, seeds, evaluations, arms, jobs):
+    """The whole command, from its start to its exit, in a new folder."""
+    with tempfile.TemporaryDirectory() as name:
+        folder, instances = Path(name), json.dumps(str(INSTANCES / pattern))
+        (folder / "study.toml").write_text(f"instances = {instances}\n{seeds = }\n{evaluations = }\n{arms}")
+        line = [sys.executable, "-m", "linkwright", "study", "study.toml", "--out", "out", "--jobs", str(jobs)]
+        peaks, started = [0, 0], time.perf_counter()
+        with psutil.Popen(line, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as study:
+            while study.poll() is None:
+                with suppress(psutil.Error):
+                    for process in (study, *study.children()):
+                        peaks[process is not study] = max(peaks[process is not study], peak_memory(process))
+                time.sleep(0.1)
+        wall = time.perf_counter() - started
+        assert study.returncode == 0
+        with (folder / "out" / "runs.csv").open() as file:
+            seconds = [float(row["seconds"]) for row in csv.DictReader(file)]
+    return Measured(len(seconds), wall, sum(seconds), *(peak / 2**20 for peak in peaks))
+
+
+def peak_memory(process):
+    """Linux keeps the peak itself, so none is missed between two looks."""
+    with suppress(OSError, IndexError):
+        return 1024 * int(Path(f"/proc/{process.pid}/status").read_text().split("VmHWM:")[1].split()[0])
+    return process.memory_info().rss
+
+
+def two_jobs(quick):
+    arms = "ablation = { base = 'lshga', only = ['node-swap', 'elitism', 'duplicates'] }"
+    size = (1, 200) if quick else (8, 60_000)
+    measure("relay-40-5-30.json", 1, 2000, arms, 1)  # compiles, if no run has yet
+    one, two = (measure("relay-60-*[05].json", *size, arms, jobs) for jobs in (1, 2))
+    rows = [[jobs, each.runs, each.wall, one.wall / each.wall] for jobs, each in ((1, one), (2, two))]
+    table("A study on one core and on two", ["Jobs", "Runs", "Seconds", "Times as fast"], rows)
+    print(
+        f"An ablation of `lshga`: 4 arms, 4 instances of 60 sites, {size[0]} seeds, {size[1]:,} evaluations a run. "
+        "The time is the whole command's, with start-up and the report, measured once.\n"
+    )
+
+
+def bookkeeping(quick):
+    arms, rows = "algorithms = ['ch1']\ngrid.runs = [1, 2, 3, 4]", []
+    for seeds in (1,) if quick else (50, 500):
+        each = measure("relay-40-*.json", seeds, 1, arms, 1)
+        rest = 1000 * (each.wall - each.searching) / each.runs
+        rows.append([f"{each.runs:,}", each.wall, each.searching, rest, round(each.coordinator), round(each.worker)])
+    header = ["Runs", "Seconds", "Of which searching", "The rest, ms a run", "Coordinator, MiB", "Worker, MiB"]
+    table("A study's bookkeeping and memory", header, rows)
+    print(
+        "Runs of one evaluation at 40 sites, with one job. The rest is all that is not search: start-up, posing each "
+        "problem, checking each design, the database, the statistics and the report. Memory is each process's peak.\n"
+    )
+
+
+def run(quick):
+    two_jobs(quick)
+    bookkeeping(quick)
