@@ -4,7 +4,7 @@ Objectives come in units that cannot be compared, and a front may span orders of
 common scale: an objective that is always positive is taken by its logarithm, and each then runs from 0 to 1.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,11 +36,17 @@ def hypervolume(front: Front, reference: Front) -> float:
 
     Both are results, lists of designs, or rows of objectives. To compare several fronts, pool them as the reference.
     """
+    return hypervolume_against(reference)(points(front))
+
+
+def hypervolume_against(reference: Front) -> Callable[[Points], float]:
+    """`hypervolume` for many fronts, with the reference measured once."""
     import moocore
 
-    found, best = _on_one_scale(front, reference)
+    best = _best_of(reference)
     corner = np.full(best.shape[1], _CORNER)
-    return float(moocore.hypervolume(found, corner) / moocore.hypervolume(best, corner)) if len(found) else 0.0
+    whole = moocore.hypervolume(scaled(best, best), corner)
+    return lambda found: float(moocore.hypervolume(scaled(found, best), corner) / whole) if len(found) else 0.0
 
 
 def igd_plus(front: Front, reference: Front) -> float:
@@ -50,8 +56,8 @@ def igd_plus(front: Front, reference: Front) -> float:
     """
     import moocore
 
-    found, best = _on_one_scale(front, reference)
-    return float(moocore.igd_plus(found, best)) if len(found) else np.inf
+    found, best = points(front), _best_of(reference)
+    return float(moocore.igd_plus(scaled(found, best), scaled(best, best))) if len(found) else np.inf
 
 
 def points(front: Front) -> Points:
@@ -67,6 +73,8 @@ def points(front: Front) -> Points:
 
 def scaled(values: Points, reference: Points) -> Points:
     """The values on the scale on which the reference runs from 0 to 1."""
+    if values.shape[1] != reference.shape[1]:
+        raise InputError(f"the front has {values.shape[1]} objective(s), and the reference {reference.shape[1]}")
     both = np.concatenate([reference, values])
     positive = (reference > 0).all(axis=0)
     both[:, positive] = np.log(np.maximum(both[:, positive], np.finfo(float).tiny))
@@ -74,14 +82,11 @@ def scaled(values: Points, reference: Points) -> Points:
     return np.asarray((both[len(reference) :] - least) / np.where(extent > 0, extent, 1))
 
 
-def _on_one_scale(front: Front, reference: Front) -> tuple[Points, Points]:
-    found, best = points(front), points(reference)
-    if not len(best):
+def _best_of(reference: Front) -> Points:
+    values = points(reference)
+    if not len(values):
         raise InputError("the reference front is empty")
-    if len(found) and found.shape[1] != best.shape[1]:
-        raise InputError(f"the front has {found.shape[1]} objective(s), and the reference {best.shape[1]}")
-    best = best[undominated(best)]
-    return scaled(found.reshape(-1, best.shape[1]), best), scaled(best, best)
+    return values[undominated(values)]
 
 
 def undominated(values: Points) -> NDArray[np.intp]:

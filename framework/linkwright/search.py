@@ -95,7 +95,7 @@ class Search:
     def _keep_valid(self, genomes: Genomes, scores: Scores) -> None:
         valid = np.flatnonzero(scores.violation == 0)
         self._keep_best(genomes, valid, scores.objectives[valid])
-        self.run.report(best=self.best_objectives[0, 0] if len(self.best) else None)
+        self.run.report(best=self.best_objectives[0, 0] if len(self.best) else None, front=self.best_objectives)
 
     def _keep_best(self, genomes: Genomes, rows: NDArray[np.intp], objectives: NDArray[np.float64]) -> None:
         held = len(self.best)

@@ -11,6 +11,7 @@ from ..fronts import knee, points, scaled
 from ..instance import Instance
 from ..loading import pose
 from ..result import Result
+from .report_tables import say_report_tables
 from .terminal import figure, say, say_table
 
 _MOST_FAULTS = 20
@@ -47,7 +48,12 @@ def summarise_result(instance: Instance, result: Result, written: Sequence[Path]
 def summarise_report(report: Report) -> None:
     if report.valid:
         say_table([("Status", "valid"), *_rows(report)])
-        return
+    else:
+        _say_faults(report)
+    say_report_tables(report)
+
+
+def _say_faults(report: Report) -> None:
     say(f"Status  invalid, with {len(report.faults)} fault{'s' * (len(report.faults) > 1)}")
     for fault in report.faults[:_MOST_FAULTS]:
         say(f"  - {fault}")

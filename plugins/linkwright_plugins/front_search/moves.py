@@ -1,0 +1,131 @@
+"""The annealer's moves. Each changes a sketch, and says whether it came off."""
+
+import math
+from typing import Annotated
+
+import linkwright
+from linkwright import Amount, Part, routine
+from linkwright_problems.cost_delay.network import Network
+from linkwright_problems.graph.arrays import Words
+from linkwright_problems.graph.dice import below, uniform
+
+from .sketch import Sketch, put
+
+ADD, DROP, SWING, CROSS, RELOCATE, SWAP, REGRADE = range(7)
+_MOST_SWAPPED = 14
+
+
+def _move(name: str, code: int, usual: float, description: str) -> Part:
+    def move(
+        *, weight: Annotated[Amount, "how often it is drawn, beside the other moves"] = usual
+    ) -> tuple[int, float]:
+        return code, weight
+
+    move.__doc__ = description
+    return linkwright.part("move", name, fits="equipment-links")(move)
+
+
+MOVES = (
+    _move("add", ADD, 1, "Build a link, more likely a short one."),
+    _move("drop", DROP, 2, "Remove a link."),
+    _move("swing", SWING, 3, "Move one end of a link to another site."),
+    _move("cross", CROSS, 2, "Let two links exchange their ends."),
+    _move("relocate", RELOCATE, 2, "Take a site out from between two neighbours, and put it between two others."),
+    _move("swap", SWAP, 1, "Let two nearby sites exchange their links and equipment."),
+    _move("regrade", REGRADE, 6, "Change the equipment at a site, or along a short path."),
+)
+
+
+@routine
+def rewire(network: Network, sketch: Sketch, dice: Words, move: int) -> bool:
+    site = below(dice, len(sketch.grades))
+    if move == ADD:
+        return put(network, sketch, site, _near(network, sketch, dice, site), True)
+    if move == SWAP:
+        return _swap(network, sketch, site, _near(network, sketch, dice, site))
+    other = neighbour(sketch, dice, site)
+    put(network, sketch, site, other, False)
+    if move == DROP:
+        return _mend(network, sketch, dice, site) and _mend(network, sketch, dice, other)
+    if move == SWING:
+        return _swing(network, sketch, dice, site, other)
+    if move == CROSS:
+        return _cross(network, sketch, dice, site, other)
+    return _relocate(network, sketch, dice, site, other)
+
+
+@routine
+def neighbour(sketch: Sketch, dice: Words, site: int) -> int:
+    """A site that this one is linked to, or itself if there is none."""
+    built = sketch.built
+    return int(built.neighbour[built.start[site] + below(dice, built.degree[site])]) if built.degree[site] else site
+
+
+@routine
+def _near(network: Network, sketch: Sketch, dice: Words, site: int) -> int:
+    """A site that this one could be linked to. The more links it has, the farther it looks."""
+    graph = network.graph
+    reach = graph.degree[site] if uniform(dice) < 0.1 else 1.5 + sketch.built.degree[site]
+    return int(graph.neighbour[graph.start[site] + int(-reach * math.log(1 - uniform(dice))) % graph.degree[site]])
+
+
+@routine
+def _mend(network: Network, sketch: Sketch, dice: Words, site: int) -> bool:
+    """Give a site that is left with one link a second, other than the one that the move began by removing."""
+    if sketch.built.degree[site] >= 2:
+        return True
+    other = _near(network, sketch, dice, site)
+    return network.between[site, other] != sketch.flips[1] and put(network, sketch, site, other, True)
+
+
+@routine
+def _swing(network: Network, sketch: Sketch, dice: Words, site: int, left: int) -> bool:
+    way = below(dice, 3)
+    new = neighbour(sketch, dice, left) if way == 0 else _near(network, sketch, dice, left if way == 1 else site)
+    return new != left and put(network, sketch, site, new, True) and _mend(network, sketch, dice, left)
+
+
+@routine
+def _cross(network: Network, sketch: Sketch, dice: Words, a: int, b: int) -> bool:
+    c = _near(network, sketch, dice, a)
+    d = neighbour(sketch, dice, c)
+    if c == b or not (put(network, sketch, c, d, False) and put(network, sketch, a, c, True)):
+        return False
+    if uniform(dice) < 0.7 and put(network, sketch, b, d, True):
+        return True
+    return _mend(network, sketch, dice, b) and _mend(network, sketch, dice, d)
+
+
+@routine
+def _relocate(network: Network, sketch: Sketch, dice: Words, site: int, a: int) -> bool:
+    b = neighbour(sketch, dice, site)
+    put(network, sketch, site, b, False)
+    if min(sketch.built.degree[a], sketch.built.degree[b]) < 2 or uniform(dice) < 0.7:
+        put(network, sketch, a, b, True)
+    c = _near(network, sketch, dice, site)
+    d = neighbour(sketch, dice, c)
+    if (c == a and d == b) or (c == b and d == a):
+        return False
+    if not (put(network, sketch, site, c, True) and put(network, sketch, site, d, True)):
+        return False
+    if uniform(dice) < 0.7:
+        put(network, sketch, c, d, False)
+        if uniform(dice) < 0.7:
+            sketch.grades[site] = min(sketch.grades[c], sketch.grades[d])
+    return True
+
+
+@routine
+def _swap(network: Network, sketch: Sketch, a: int, b: int) -> bool:
+    built, grades = sketch.built, sketch.grades
+    if built.degree[a] + built.degree[b] > _MOST_SWAPPED:
+        return False
+    for other in range(len(grades)):
+        with_a, with_b = network.between[a, other], network.between[b, other]
+        at_a, at_b = with_a >= 0 and sketch.has[with_a] > 0, with_b >= 0 and sketch.has[with_b] > 0
+        if other in (a, b) or at_a == at_b:
+            continue
+        if not (put(network, sketch, a, other, at_b) and put(network, sketch, b, other, at_a)):
+            return False
+    grades[a], grades[b] = grades[b], grades[a]
+    return bool(sketch.flips[0])

@@ -1,0 +1,109 @@
+"""A design that is changed in place, with a journal by which a change is undone."""
+
+from typing import NamedTuple
+
+from linkwright import routine
+from linkwright_problems.cost_delay.network import Network
+from linkwright_problems.cost_delay.scoring import queue_and_excess
+from linkwright_problems.graph.arrays import Flags, Floats, Ints, ints
+from linkwright_problems.graph.structure import Graph, add_link, remove_link, slots
+
+MOST_FLIPS = 64
+
+
+class Sketch(NamedTuple):
+    built: Graph
+    has: Flags
+    """Whether each candidate is built."""
+    grades: Ints
+    kept_grades: Ints
+    """As they were before the change."""
+    flips: Ints
+    """How many links the change has flipped, and then which."""
+
+
+class Totals(NamedTuple):
+    cost: float
+    queues: float
+    overload: float
+
+
+def new_sketch(built: Graph, links: Flags, grades: Ints) -> Sketch:
+    return Sketch(built, links, grades, grades.copy(), ints(MOST_FLIPS + 1))
+
+
+@routine
+def put(network: Network, sketch: Sketch, a: int, b: int, wanted: bool) -> bool:
+    """Build or remove the link between two sites. False if it is no candidate, or is so already."""
+    link = network.between[a, b]
+    if link < 0 or sketch.has[link] == wanted or sketch.flips[0] == MOST_FLIPS:
+        return False
+    _flip(sketch, link)
+    sketch.flips[0] += 1
+    sketch.flips[sketch.flips[0]] = link
+    return True
+
+
+@routine
+def _flip(sketch: Sketch, link: int) -> None:
+    if sketch.has[link]:
+        remove_link(sketch.built, link)
+    else:
+        add_link(sketch.built, link)
+    sketch.has[link] ^= 1
+
+
+@routine
+def conclude(sketch: Sketch, accepted: bool) -> None:
+    """Keep the change, or undo it."""
+    for at in range(0 if accepted else sketch.flips[0], 0, -1):
+        _flip(sketch, sketch.flips[at])
+    sketch.flips[0] = 0
+    source, target = (sketch.grades, sketch.kept_grades) if accepted else (sketch.kept_grades, sketch.grades)
+    for site in range(len(source)):
+        target[site] = source[site]
+
+
+@routine
+def totals_of(network: Network, sketch: Sketch, flow: Floats) -> tuple[Totals, float]:
+    """The whole design's totals, and the sum of its flows."""
+    built, grades, catalogue = sketch.built, sketch.grades, network.catalogue
+    cost = queues = overload = carried = 0.0
+    for site in range(len(grades)):
+        cost += catalogue.price[grades[site]]
+        for slot in slots(built, site):
+            if built.neighbour[slot] < site:
+                link, grade = built.link[slot], min(grades[site], grades[built.neighbour[slot]])
+                queue, excess = queue_and_excess(flow[link], catalogue.capacity[grade])
+                cost += network.length[link] * catalogue.rate[grade]
+                queues, overload, carried = queues + queue, overload + excess, carried + flow[link]
+    return Totals(cost, queues, overload), carried
+
+
+@routine
+def regraded(network: Network, sketch: Sketch, flow: Floats, totals: Totals, site: int, grade: int) -> Totals:
+    """The totals if one site had other equipment. Routes do not depend on it."""
+    built, grades, catalogue = sketch.built, sketch.grades, network.catalogue
+    cost, queues, overload = totals
+    cost += catalogue.price[grade] - catalogue.price[grades[site]]
+    for slot in slots(built, site):
+        link, other = built.link[slot], grades[built.neighbour[slot]]
+        old, new = min(grades[site], other), min(grade, other)
+        if old != new:
+            old_queue, old_excess = queue_and_excess(flow[link], catalogue.capacity[old])
+            new_queue, new_excess = queue_and_excess(flow[link], catalogue.capacity[new])
+            cost += network.length[link] * (catalogue.rate[new] - catalogue.rate[old])
+            queues, overload = queues + new_queue - old_queue, overload + new_excess - old_excess
+    return Totals(cost, queues, overload if overload > 0.5 else 0.0)  # a full link counts 1 or more; less is rounding
+
+
+@routine
+def equip_for_flows(network: Network, sketch: Sketch, flow: Floats) -> None:
+    """Raise the ends of each full link until it carries its flow, as far as the catalogue goes."""
+    built, grades, capacity = sketch.built, sketch.grades, network.catalogue.capacity
+    for site in range(len(grades)):
+        for slot in slots(built, site):
+            while (
+                grades[site] + 1 < len(capacity) and queue_and_excess(flow[built.link[slot]], capacity[grades[site]])[1]
+            ):
+                grades[site] += 1

@@ -1,0 +1,132 @@
+"""The judge of cost-delay designs. It is plain Python on networkx, and shares nothing with the search."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+
+import networkx as nx
+
+from linkwright import Design, Report
+
+from .rules import HEADROOM, Equipment, LinkType, Rules
+
+Pair = tuple[int, int]
+"""Two sites by their places in the instance, the earlier first."""
+
+
+def check(rules: Rules, design: Design) -> Report:
+    faults: list[str] = []
+    equipment, links = equipment_of(rules, design, faults), links_of(rules, design, faults)
+    graph = graph_of(rules, links)
+    faults += _weaknesses(rules, graph)
+    if len(equipment) < len(graph) or not nx.is_connected(graph):
+        return Report(faults=faults)
+    types, flow = types_of(rules, equipment, links), flows(rules, graph)
+    full = [pair for pair in links if flow[pair] >= types[pair].capacity * HEADROOM]
+    for pair in full:
+        limit = f"its capacity of {types[pair].capacity:.10g}"
+        faults.append(f"the link {name_of(rules, pair)} carries {flow[pair]:.10g}, which is not below {limit}")
+    equipment_cost = sum(each.cost for each in equipment.values())
+    link_cost = sum(rules.candidates[pair].length * types[pair].cost_per_length for pair in links)
+    length = sum(rules.candidates[pair].length for pair in links)
+    amplifier_cost = length * rules.amplifier_cost / rules.amplifier_spacing
+    objectives = {"cost": equipment_cost + link_cost + amplifier_cost}
+    if not full:
+        objectives["delay"] = delay(flow, types)
+    busiest = max(links, key=lambda pair: flow[pair] / types[pair].capacity)
+    facts = {
+        "equipment": f"{_tally(equipment.values())}, costing {equipment_cost:,.2f}",
+        "links": f"{_tally(types.values())}, costing {link_cost:,.2f}",
+        **({"amplifiers": f"costing {amplifier_cost:,.2f}"} if amplifier_cost else {}),
+        "busiest link": f"{name_of(rules, busiest)}, {flow[busiest] / types[busiest].capacity:.1%} full",
+    }
+    return Report(faults=faults, objectives=objectives, facts=facts)
+
+
+def equipment_of(rules: Rules, design: Design, faults: list[str]) -> dict[int, Equipment]:
+    catalogue = {each.name: each for each in rules.equipment}
+    chosen: dict[int, Equipment] = {}
+    for entry in design.nodes:
+        site, name = entry["id"], entry.get("equipment")
+        if site not in rules.places:
+            faults.append(f"'{site}' is not a site")
+        elif rules.places[site] in chosen:
+            faults.append(f"the site '{site}' is listed twice")
+        elif isinstance(name, str) and name in catalogue:
+            chosen[rules.places[site]] = catalogue[name]
+        elif name is not None:
+            faults.append(f"the equipment {name!r} at '{site}' is not in the catalogue")
+    faults += [f"the site '{site}' has no equipment" for site, place in rules.places.items() if place not in chosen]
+    return chosen
+
+
+def links_of(rules: Rules, design: Design, faults: list[str]) -> list[Pair]:
+    built: dict[Pair, None] = {}
+    for a, b in ((entry["source"], entry["target"]) for entry in design.links):
+        pair = rules.pair(a, b) if a in rules.places and b in rules.places else None
+        if pair is None or pair not in rules.candidates:
+            faults.append(f"the link {a} - {b} is not a candidate")
+        elif pair in built:
+            faults.append(f"the link {a} - {b} is listed twice")
+        else:
+            built[pair] = None
+    return list(built)
+
+
+def graph_of(rules: Rules, links: Iterable[Pair]) -> "nx.Graph[int]":
+    graph: nx.Graph[int] = nx.empty_graph(len(rules.places))
+    graph.add_weighted_edges_from((*pair, rules.weights[pair]) for pair in sorted(links))
+    return graph
+
+
+def _weaknesses(rules: Rules, graph: "nx.Graph[int]") -> Iterator[str]:
+    sites = rules.instance.nodes
+    if apart := set(graph) - nx.node_connected_component(graph, 0):
+        yield f"the network is not connected: no path joins {sites[0].id} and {sites[min(apart)].id}"
+    for site in sorted(nx.articulation_points(graph)):
+        yield f"the site {sites[site].id} is an articulation point: its failure would split the network"
+
+
+def types_of(rules: Rules, equipment: Mapping[int, Equipment], links: Iterable[Pair]) -> dict[Pair, LinkType]:
+    largest = max(rules.link_types, key=lambda each: (each.capacity, -each.cost_per_length))
+    ascending = sorted(rules.link_types, key=lambda each: (each.capacity, each.cost_per_length))
+    above = {
+        end.capacity: next((each for each in ascending if each.capacity > end.capacity), largest)
+        for end in rules.equipment
+    }
+    return {(a, b): above[min(equipment[a].capacity, equipment[b].capacity)] for a, b in links}
+
+
+def steps(graph: "nx.Graph[int]") -> list[list[int]]:
+    """`steps[a][b]` is the site after `a` on its way to `b`: the first neighbour that lies on a shortest path."""
+    distance = nx.floyd_warshall_numpy(graph)
+    table = []
+    for site in graph:
+        around = sorted(graph[site])
+        through = distance[around].T + [graph[site][other]["weight"] for other in around]
+        table.append([around[at] for at in through.argmin(axis=1).tolist()])
+    return table
+
+
+def flows(rules: Rules, graph: "nx.Graph[int]") -> dict[Pair, float]:
+    """The traffic on each link of a connected graph. A path is traced from the later of its ends."""
+    step = steps(graph)
+    sent = [[0.0] * len(graph) for _ in graph]
+    for (goal, site), traffic in rules.traffic.items():
+        while site != goal:
+            onward = step[site][goal]
+            sent[site][onward] += traffic
+            site = onward
+    return {(min(a, b), max(a, b)): sent[a][b] + sent[b][a] for a, b in graph.edges}
+
+
+def delay(flow: Mapping[Pair, float], types: Mapping[Pair, LinkType]) -> float:
+    return sum(load / (types[pair].capacity - load) for pair, load in flow.items()) / sum(flow.values())
+
+
+def name_of(rules: Rules, pair: Pair) -> str:
+    return f"{rules.candidates[pair].source} - {rules.candidates[pair].target}"
+
+
+def _tally(entries: Iterable[Equipment | LinkType]) -> str:
+    counts = Counter((entry.capacity, entry.name) for entry in entries)
+    return ", ".join(f"{count:,} of {name}" for (_, name), count in sorted(counts.items()))

@@ -1,0 +1,49 @@
+"""Why an instance has no design. More links never hurt the shape, so the candidates as a whole decide that part."""
+
+from collections import Counter
+
+import networkx as nx
+
+from .checker import types_of
+from .rules import HEADROOM, Rules
+
+_ADVICE = "Add candidate links, or use --set links=all-pairs."
+
+
+def why_impossible(rules: Rules) -> str | None:
+    graph: nx.Graph[int] = nx.empty_graph(len(rules.places))
+    graph.add_edges_from(rules.candidates)
+    return _weak_shape(rules, graph) or _too_much_traffic(rules, graph)
+
+
+def _called(rules: Rules, site: int) -> str:
+    return rules.instance.nodes[site].id
+
+
+def _weak_shape(rules: Rules, graph: "nx.Graph[int]") -> str | None:
+    if apart := set(graph) - nx.node_connected_component(graph, 0):
+        return f"no chain of candidate links joins {_called(rules, 0)} and {_called(rules, min(apart))}. {_ADVICE}"
+    if not (weak := sorted(nx.articulation_points(graph))):
+        return None
+    pieces = sorted(nx.connected_components(nx.restricted_view(graph, weak[:1], [])), key=len)
+    others = f" (like {len(weak) - 1} more)" if len(weak) > 1 else ""
+    return (
+        f"the site {_called(rules, weak[0])}{others} is an articulation point whatever is built: every path from "
+        f"{_called(rules, min(pieces[0]))} to {_called(rules, min(pieces[-1]))} passes it. {_ADVICE}"
+    )
+
+
+def _too_much_traffic(rules: Rules, graph: "nx.Graph[int]") -> str | None:
+    best = max(rules.equipment, key=lambda each: each.capacity)
+    widest = types_of(rules, {0: best, 1: best}, [(0, 1)])[0, 1]
+    limit = f"the largest link that the equipment allows, {widest.name}, carries less than {widest.capacity:.10g}"
+    own: Counter[int] = Counter()
+    for (a, b), traffic in rules.traffic.items():
+        if traffic >= widest.capacity * HEADROOM:
+            return f"{_called(rules, a)} and {_called(rules, b)} exchange {traffic:.10g} on one path, but {limit}"
+        own.update({a: traffic, b: traffic})
+    for site, traffic in own.items():
+        if traffic >= len(graph[site]) * widest.capacity * HEADROOM:
+            has = f"{traffic:.10g} of traffic and {len(graph[site])} candidate links"
+            return f"the site {_called(rules, site)} has {has}, but {limit}"
+    return None

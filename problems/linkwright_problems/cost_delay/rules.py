@@ -1,0 +1,83 @@
+"""The rules of the cost-delay problem as plain data, which is all that the checker and the search have in common."""
+
+import heapq
+import zlib
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from linkwright import Amount, Instance, Link
+
+HEADROOM = 1 - 1e-9
+"""A flow must stay below this share of the capacity, so that no rounding in a sum lets a full link pass."""
+
+_HAIR, _TIE_BREAKS = 2**14, 2**11
+
+
+class _Entry(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    name: Annotated[str, Field(min_length=1)]
+    capacity: Annotated[float, Field(gt=0, le=1e100)]
+
+
+class Equipment(_Entry):
+    cost: Amount
+
+
+class LinkType(_Entry):
+    cost_per_length: Amount
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    instance: Instance
+    equipment: Sequence[Equipment]
+    link_types: Sequence[LinkType]
+    amplifier_cost: float
+    amplifier_spacing: float
+    """Infinite where there are no amplifiers."""
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        """Each site's place in the instance."""
+        return {node.id: place for place, node in enumerate(self.instance.nodes)}
+
+    @cached_property
+    def traffic(self) -> dict[tuple[int, int], float]:
+        """All traffic between two sites, by their places, the earlier first."""
+        between: dict[tuple[int, int], float] = defaultdict(float)
+        for demand in self.instance.demands:
+            between[self.pair(demand.source, demand.target)] += demand.traffic or 0.0
+        return dict(between)
+
+    @cached_property
+    def candidates(self) -> dict[tuple[int, int], Link]:
+        return {self.pair(link.source, link.target): link for link in self.instance.links}
+
+    @cached_property
+    def weights(self) -> dict[tuple[int, int], float]:
+        """The candidates' lengths as routing counts them.
+
+        They are whole numbers, scaled so that any path's sum is exact in a float, whatever the order of adding. Each
+        gets a hair more, so that of two paths of one length the one with fewer links wins, and a link of length 0
+        closes no loop. A checksum of the link's ends varies the hair, so that hardly any tie is left.
+        """
+        longest_path = sum(heapq.nlargest(len(self.places) - 1, (link.length for link in self.instance.links))) or 1.0
+        return {
+            pair: float(round(link.length / longest_path * 2**52) + _HAIR + _checksum(link) % _TIE_BREAKS)
+            for pair, link in self.candidates.items()
+        }
+
+    def pair(self, a: str, b: str) -> tuple[int, int]:
+        one, other = self.places[a], self.places[b]
+        return (one, other) if one < other else (other, one)
+
+
+def _checksum(link: Link) -> int:
+    # A CRC is linear, so related names give sums that tie; the square breaks that pattern.
+    return zlib.crc32("\n".join(sorted((link.source, link.target))).encode(errors="replace")) ** 2 >> 24
