@@ -9,6 +9,7 @@ from linkwright import Genomes, Part, Search, kernel, routine
 from linkwright_problems.graph.arrays import Flags, Floats, Ints, Longs, Words, ints
 from linkwright_problems.graph.dice import new_dice, shuffle
 from linkwright_problems.graph.shortest import PathWork, cheapest_pair, cheapest_path, new_path_work
+from linkwright_problems.graph.small import Small, buy_paths, load, new_small
 from linkwright_problems.graph.structure import Graph, add_link, copy, empty_subgraph, fill
 from linkwright_problems.relay.network import Network
 
@@ -23,6 +24,7 @@ class _Work(NamedTuple):
     price: Floats
     seen: Longs
     search: PathWork
+    small: Small
     routes: Ints
     hops: Ints
 
@@ -51,6 +53,7 @@ def routed(unions: Unions, allowed: Flags | None, placement: Part, rng: Generato
         np.zeros(len(network.length)),
         np.full(len(network.length), -1, np.int64),
         new_path_work(network.graph),
+        new_small(network.graph),
         ints(paths, nodes),
         ints(paths),
     )
@@ -81,22 +84,40 @@ def _route_rows(
 ) -> tuple[int, int]:
     """Returns the next row to do, and the width that it needs if it did not fit."""
     for row in range(first, end):
-        fill(work.graph.degree, 0)
-        for at in range(unions.size[row]):
-            link = unions.links[row, at]
-            work.price[link] = unions.prices[row, at]
-            if work.seen[link] != row:
-                work.seen[link] = row
-                add_link(work.graph, link)
         shuffle(dice, order[row], order.shape[1])
-        for pair in order[row]:
-            if not _route_pair(network, pair, work):
-                _offer_the_rest(network, row, work)
-                _route_pair(network, pair, work)
+        links, prices = unions.links[row, : unions.size[row]], unions.prices[row]
+        if not _route_if_small(network, links, prices, order[row], work):
+            _route(network, links, prices, order[row], row, work)
         needed = write_paths(len(network.graph.degree), work.routes, work.hops, genomes[row])
         if needed > genomes.shape[1]:
             return row, needed
     return end, 0
+
+
+@routine
+def _route_if_small(network: Network, links: Ints, prices: Floats, order: Ints, work: _Work) -> bool:
+    if network.node_disjoint or not load(work.small, network.graph, links, prices):
+        return False
+    for pair in order:
+        first, end = pair * network.paths, (pair + 1) * network.paths
+        source, target = network.pairs[pair, 0], network.pairs[pair, 1]
+        if not buy_paths(work.small, source, target, work.routes[first:end], work.hops[first:end]):
+            return False
+    return True
+
+
+@routine
+def _route(network: Network, links: Ints, prices: Floats, order: Ints, row: int, work: _Work) -> None:
+    fill(work.graph.degree, 0)
+    for at, link in enumerate(links):
+        work.price[link] = prices[at]
+        if work.seen[link] != row:
+            work.seen[link] = row
+            add_link(work.graph, link)
+    for pair in order:
+        if not _route_pair(network, pair, work):
+            _offer_the_rest(network, row, work)
+            _route_pair(network, pair, work)
 
 
 @routine

@@ -65,7 +65,7 @@ def cost_and_violation(network: Network, genome: Ints) -> tuple[float, float]:
 
 def scratch(network: Network) -> tuple[Longs, Ints]:
     """Stamps for items, and room for a list of links."""
-    return np.zeros(len(network.cost), np.int64), ints(len(network.length))
+    return np.zeros(len(network.cost), np.int64), ints(len(network.length) + 1)
 
 
 def unpack(network: Network, genome: NDArray[Any]) -> tuple[list[list[int]], list[int]]:

@@ -24,13 +24,13 @@ def find_starts(network: Network, genome: Ints, starts: Ints) -> None:
 
 @routine
 def list_links(network: Network, genome: Ints, seen: Longs, stamp: int, links: Ints, count: int) -> int:
-    """Append the genome's links that do not bear the stamp yet. Returns the new count."""
+    """Append the genome's links that do not bear the stamp yet, given room for one more. Returns the new count."""
     at = len(network.graph.degree)
     for _ in range(len(network.pairs) * network.paths):
         for link in genome[at + 1 : at + 1 + genome[at]]:
-            if seen[link] != stamp:
-                seen[link], links[count] = stamp, link
-                count += 1
+            links[count] = link  # always written, as a branch here would be a coin toss
+            count += seen[link] != stamp
+            seen[link] = stamp
         at += 1 + genome[at]
     return count
 

@@ -31,7 +31,7 @@ def suurballe(
     """Route each demand's disjoint paths over the parents' links at random prices, and place relays anew."""
     network = search.problem.layout.network
     room = min(len(network.length), mothers.shape[1] + fathers.shape[1] - 2 * len(network.graph.degree))
-    links, size = ints(len(mothers), room), ints(len(mothers))
+    links, size = ints(len(mothers), room + 1), ints(len(mothers))
     _unite(network, mothers, fathers, scratch(network)[0], links, size)
     return routed(priced(network, links, size, mutation, rng), None, relays, rng, search)
 

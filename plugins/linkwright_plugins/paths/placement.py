@@ -55,7 +55,8 @@ def _place(
 def _walk(network: Network, path: Ints, start: int, has_relay: Ints, allowed: Flags, reuse: bool) -> None:
     node, run = int(start), 0.0
     for link in path:
-        if (reuse and has_relay[node]) or (run + network.length[link] > network.limit and allowed[node]):
-            has_relay[node], run = 1, 0.0
-        run += network.length[link]
+        length = network.length[link]
+        renewed = (reuse & has_relay[node]) | ((run + length > network.limit) & allowed[node])
+        has_relay[node] |= renewed
+        run = run * (1 - renewed) + length
         node = other_end(network.graph, link, node)

@@ -8,7 +8,7 @@ from .arrays import Ints, Words
 
 
 def new_dice(rng: np.random.Generator) -> Words:
-    return rng.integers(2**64, size=1, dtype=np.uint64)
+    return rng.bit_generator.random_raw(1)
 
 
 @routine
