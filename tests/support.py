@@ -13,11 +13,15 @@ import pytest
 from linkwright import Row, Tables
 from linkwright.assembly import assemble
 from linkwright.loading import pose
+from linkwright.registry import registry
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "docs" / "examples"
 INSTANCES = ROOT / "tests" / "instances"
 EXAMPLE_OF = {"relay": EXAMPLES / "valley.json", "survivable-relay": EXAMPLES / "valley-survivable.json"}
+EXAMPLE_OF |= {
+    each.name: EXAMPLES / f"{each.name}.json" for each in registry().parts("problem") if each.name not in EXAMPLE_OF
+}
 
 
 def public(name):

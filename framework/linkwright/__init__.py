@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .encoding import Encoding, Evaluator, Genomes, Scores
     from .errors import InputError, LinkwrightWarning, PartError, warn
     from .files import Source
+    from .fronts import hypervolume, igd_plus, knee
     from .hooks import hookimpl
     from .instance import Demand, Instance, Link, Node
     from .kernels import kernel, routine
@@ -33,6 +34,7 @@ _HOMES = {
     "encoding": ["Encoding", "Evaluator", "Genomes", "Scores"],
     "errors": ["InputError", "LinkwrightWarning", "PartError", "warn"],
     "files": ["Source"],
+    "fronts": ["hypervolume", "igd_plus", "knee"],
     "hooks": ["hookimpl"],
     "instance": ["Demand", "Instance", "Link", "Node"],
     "kernels": ["kernel", "routine"],
@@ -54,7 +56,8 @@ __all__ = [
     "Amount", "Count", "Demand", "Design", "Encoding", "Evaluator", "Genomes", "InputError", "Instance", "Interrupted",
     "Item", "Link", "LinkwrightWarning", "Node", "Operator", "Outcome", "Part", "PartError", "Preset", "Problem",
     "Progress", "Report", "Result", "Row", "Run", "Scores", "Search", "Share", "Slot", "Source", "Tables",
-    "check", "hookimpl", "kernel", "load", "operator", "part", "register", "routine", "solve", "warn",
+    "check", "hookimpl", "hypervolume", "igd_plus", "kernel", "knee", "load", "operator", "part",
+    "register", "routine", "solve", "warn",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

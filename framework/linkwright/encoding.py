@@ -29,6 +29,8 @@ class Encoding(ABC):
     kind: ClassVar[str]
     """The family whose stock operators fit. `"bits"` promises rows of 0 and 1."""
     dtype: ClassVar[type[np.generic]] = np.uint8
+    decodes_misses: ClassVar[bool] = False
+    """`decode` also takes a genome with a violation, so a search that finds nothing valid can show its nearest miss."""
     width: int | None
     """The length of every genome. None if lengths vary; shorter rows of a batch then end in -1."""
 

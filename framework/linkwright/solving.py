@@ -17,13 +17,13 @@ from .checking import verdict
 from .design import Design
 from .errors import PartError, warn
 from .files import PathLike
+from .fronts import undominated
 from .loading import as_instance, pose
 from .parameters import Count, checked
 from .problem import Problem
 from .registry import registry
 from .result import Interrupted, Result, Status
 from .run import UNLIMITED, Monitor, Outcome, Progress, Run
-from .search import undominated
 
 Seed = Annotated[int, Field(ge=0)]
 _Seconds = Annotated[float, Field(gt=0)]
@@ -84,7 +84,8 @@ def solve(
             algorithm=engine.record,
             parameters=recorded,
             instance={"name": instance.name, "digest": instance.digest()},
-            versions=registry().versions | {name: version(name) for name in ("numpy", "numba", "deap")},
+            versions=registry().versions
+            | {name: version(name) for name in ("numpy", "numba", "deap", "pymoo", "highspy")},
             history=monitor.history,
             _solved=instance,
             details=outcome.details

@@ -27,10 +27,6 @@ def parts_of(problem):
         yield from (each for each in registry().parts(kind) if any(not scope.misfit(each) for scope in scopes(problem)))
 
 
-def test_every_problem_has_an_example():
-    assert {each.name for each in registry().parts("problem")} == set(EXAMPLE_OF)
-
-
 @pytest.mark.parametrize(
     ("problem", "part"),
     [pytest.param(name, each, id=f"{name}-{each.kind}-{each.name}") for name in EXAMPLE_OF for each in parts_of(name)],

@@ -97,15 +97,12 @@ def solve(
     except KeyboardInterrupt:
         say("Interrupted before a design could be kept. Nothing was written.", error=True)
         raise typer.Exit(130) from None
-    # A result with no design must not take the place of an earlier one.
-    spared = [path for path in out or () if not result.designs and path.exists() and path.stat().st_size]
+    spared = saving.spared(result, out or ())
     wanted = [path for path in out or () if path not in spared]
     failed = saving.save_each(result, instance, wanted)
     summarise_result(instance, result, [path for path in wanted if path not in failed], interrupted)
     for message in failed.values():
         say(f"Error: {message}", error=True)
-    for path in spared:
-        say(f"Warning: {path} is left as it was, since there is no design to write", error=True)
     raise typer.Exit(130 if interrupted else 2 if failed else 0 if result.designs else 1)
 
 
