@@ -44,9 +44,10 @@ def check_part(part: Part, instance: Any, /, **settings: Any) -> None:
         return
     instance = as_instance(instance, None, None)
     pose(instance)
+    assert instance.problem
     encodings = [name] if part.kind == "encoding" else Scope(instance.problem).fitting("encoding")
     wanted = {"name": name, **settings}
-    scopes = [_scope(instance, wanted if part.kind == "encoding" else each) for each in encodings]
+    scopes = [_scope(instance.problem, wanted if part.kind == "encoding" else each) for each in encodings]
     scopes = [scope for scope in scopes if not scope.misfit(part)]
     assert scopes, f"{subject} fits no encoding of the problem {instance.problem}"
     for scope in scopes:
@@ -107,8 +108,8 @@ def _check_problem(instance: Instance) -> None:
     assert repr(instance.to_dict()) == before, "it changed the instance"
 
 
-def _scope(instance: Instance, encoding: Any) -> Scope:
-    return Scope(instance.problem, resolve_part("encoding", encoding, Scope(instance.problem)).value)
+def _scope(problem: str, encoding: Any) -> Scope:
+    return Scope(problem, resolve_part("encoding", encoding, Scope(problem)).value)
 
 
 def _search(instance: Instance, scope: Scope, evaluator: Any = None, evaluations: int | None = None) -> Search:
@@ -149,7 +150,7 @@ def _check_scoring(evaluator: Any, instance: Instance, scope: Scope) -> None:
             scores.append(np.column_stack(search.evaluate(samples)))
             keys = list(search.encoding.keys(search.encoding.join([samples, samples[:1]])))
             designs = _agree_with_checker(samples, search)
-    assert np.array_equal(*scores), "the same genomes and seed gave other scores"
+    assert np.array_equal(scores[0], scores[1]), "the same genomes and seed gave other scores"
     assert len(keys) == len(samples) + 1 and keys[0] == keys[-1], "keys must give one value each, equal for copies"
     if type(search.encoding).encode is not Encoding.encode:
         for design in designs:

@@ -123,7 +123,7 @@ def test_a_shown_preset_is_a_file_that_gives_the_same_design(cli, tmp_path):
         (["solve", RELAY, "--time", "0"], "time should be greater than 0"),
         (["solve", RELAY, "--jobs", "0"], "jobs should be greater than or equal to 1"),
         (["solve", RELAY, "--time", "999", "--out", "no/folder.json"], "there is no folder no"),
-        (["solve", RELAY, "--time", "999", "--out", "r.docx"], "Choose from: .json"),
+        (["solve", RELAY, "--time", "999", "--out", "r.docx"], "Choose from: .csv"),
         (["solve", RELAY, "--time", "999", "--out", RELAY], "it is also an input"),
         (["convert", RELAY, "--set", "raech=3"], "Did you mean 'reach'"),
         (["generate", "relay", "--set", "node=3"], "Did you mean 'nodes'"),
