@@ -1,1 +1,18 @@
-"""Backbones by MILP."""
+"""Proofs and lower bounds for backbones."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import linkwright
+
+from .engine import tangent_cuts
+
+
+@linkwright.hookimpl
+def linkwright_parts() -> Iterator[linkwright.Part]:
+    yield tangent_cuts
+
+
+@linkwright.hookimpl
+def linkwright_presets() -> Iterator[linkwright.Preset]:
+    yield linkwright.Preset(name="exact", path=Path(__file__).with_name("exact.toml"), problems=tangent_cuts.problems)
