@@ -2,12 +2,19 @@
 
 import csv
 import json
+import math
 import os
 import re
+import subprocess
+import sys
+import textwrap
+import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
+
+import numpy as np
 
 import linkwright
 
@@ -22,13 +29,14 @@ def folder(variable, what):
     return Path(named)
 
 
-def relay_instances(problem):
-    """Each file with its best known cost, the smallest first."""
+def instances_of(problem, pattern=""):
+    """Each file whose name has the pattern, the smallest first, with its best known cost or front, or None."""
     known = json.loads((HERE / "best-known.json").read_text())
     paths = sorted(INSTANCES.glob(f"{problem}-*.json"), key=lambda path: list(map(int, re.findall(r"\d+", path.stem))))
-    if public := folder("LINKWRIGHT_PUBLIC_DATA", "the CORONET network"):
-        paths.append(public / "gnpy" / f"{problem}-coronet.json")
-    return {path: known[path.stem] for path in paths}
+    name = f"{problem}-coronet"
+    if name in known and re.search(pattern, name) and (public := folder("LINKWRIGHT_PUBLIC_DATA", "CORONET")):
+        paths.append(public / "gnpy" / f"{name}.json")
+    return {path: known.get(path.stem) for path in paths if re.search(pattern, path.stem)}
 
 
 def pace_instances():
@@ -45,7 +53,18 @@ def steinlib_instances():
 
 
 def gap(result, known):
-    return 100 * (result.design.cost / known - 1)
+    """Percent above the best known cost, or short of the best known front. Infinite with no design."""
+    return shortfall([list(design.objectives.values()) for design in result.designs], known)
+
+
+def shortfall(found, known):
+    """For a front: the mean over its points of how much worse the nearest row found is, in its worse objective."""
+    if not len(found):
+        return math.inf
+    if not isinstance(known, list):
+        return 100 * (float(np.min(found)) / known - 1)
+    ratios = (np.array(found)[None] / np.array(known)[:, None]).max(axis=2).min(axis=1)
+    return 100 * float(np.maximum(ratios - 1, 0).mean())
 
 
 def _solve(task):
@@ -60,8 +79,19 @@ def one_core_each(tasks):
         return list(pool.map(_solve, tasks))
 
 
-def table(title, header, rows):
+def measured(*line):
+    """Run a Python command. Gives what it printed, its seconds from start to exit, and its peak memory in MiB."""
+    started = time.perf_counter()
+    with subprocess.Popen([sys.executable, *map(str, line)], stdout=subprocess.PIPE, text=True) as process:
+        printed = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+    assert process.returncode == 0, printed
+    return printed, time.perf_counter() - started, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def table(title, header, rows, method=""):
     print(f"### {title}\n")
     for row in [header, ["---"] * len(header), *rows]:
         print("| " + " | ".join(f"{cell:z.2f}" if isinstance(cell, float) else str(cell) for cell in row) + " |")
-    print(flush=True)
+    print(f"\n{textwrap.fill(method, 120)}\n" if method else "", flush=True)

@@ -3,7 +3,7 @@
 import re
 from statistics import mean
 
-from measuring import gap, one_core_each, relay_instances, table
+from measuring import gap, one_core_each, instances_of, table
 
 PAPERS = {
     "relay": ("lshga", 10, ["ch1", "ch2"]),
@@ -17,7 +17,7 @@ EXACT_ON = r"-40-|-10-30$|-80-5-30$|coronet"
 
 def run(quick):
     for problem, (genetic, seeds, rivals) in PAPERS.items():
-        instances, short = relay_instances(problem), {}
+        instances, short = instances_of(problem), {}
         if quick:
             instances, seeds, short = dict([*instances.items()][:1]), 1, {"time": 0.2}
         tasks = [(path, "exact", {"time": 60} | short) for path in instances if re.search(EXACT_ON, path.stem)]

@@ -2,17 +2,17 @@
 
 from statistics import mean
 
-from measuring import gap, pace_instances, relay_instances, steinlib_instances, table
+from measuring import gap, pace_instances, instances_of, steinlib_instances, table
 
 import linkwright
 
 
 def run(quick):
     sets = [
-        ("relay", relay_instances("relay"), 2, 3),
+        ("relay", instances_of("relay"), 2, 3),
         ("PACE 2018", pace_instances(), 3, 2),
         ("SteinLib C", steinlib_instances(), 3, 1),
-        ("survivable-relay", relay_instances("survivable-relay"), 5, 10),
+        ("survivable-relay", instances_of("survivable-relay"), 5, 10),
     ]
     rows, records = [], {}
     for name, instances, seconds, seeds in (each for each in sets if each[1]):

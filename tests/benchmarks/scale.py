@@ -1,0 +1,71 @@
+"""Each problem's `auto` on two cores against one, and at ten times its paper's size."""
+
+import re
+import tempfile
+from pathlib import Path
+from statistics import median
+
+from measuring import INSTANCES, measured, table
+
+import linkwright
+
+LARGEST = [
+    "relay-160-10-30",
+    "survivable-relay-160-10-30",
+    "cost-delay-36",
+    "backbone-30-200-1",
+    "fault-tolerant-plant-40",
+]
+TENFOLD = {
+    "relay": {"nodes": 1600, "demands": 100},
+    "survivable-relay": {"nodes": 1600, "demands": 150},
+    "cost-delay": {"nodes": 115},
+    "backbone": {"nodes": 300, "switches": 100, "disjoint_paths": 2},
+    "fault-tolerant": {"nodes": 200, "flows": 200},
+}
+
+
+def rate(result):
+    return result.evaluations / result.seconds
+
+
+def two_cores(quick):
+    rows, seconds, seeds = [], 0.05 if quick else 3, range(1 if quick else 3)
+    for name in LARGEST:
+        path = INSTANCES / f"{name}.json"
+        linkwright.solve(path, time=seconds / 6)  # loads the kernels
+        pairs = [
+            [rate(linkwright.solve(path, time=seconds, seed=seed, jobs=jobs)) for jobs in (1, 2)] for seed in seeds
+        ]
+        rows.append(
+            [name, *(f"{median(each):,.0f}" for each in zip(*pairs, strict=True)), median(b / a for a, b in pairs)]
+        )
+    method = f"Evaluations a second over {seconds} s, as medians of {len(seeds)} seeds."
+    table("`auto` on two cores", ["Instance", "One core", "Two cores", "Times as many"], rows, method)
+
+
+def tenfold(quick):
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        instance, out = Path(folder, "instance.json"), Path(folder, "result.json")
+        for problem, size in [*TENFOLD.items()][: 1 if quick else None]:
+            settings = [] if quick else [f"--set={key}={value}" for key, value in size.items()]
+            printed, _, _ = measured("-m", "linkwright", "generate", problem, *settings, "--out", instance)
+            _, wall, memory = measured(
+                "-m", "linkwright", "solve", instance, "--time", 0.05 if quick else 30, "--out", out
+            )
+            result = linkwright.Result.read(out)
+            assert linkwright.check(instance, result)
+            rows.append(
+                [problem, re.search(r": (\d.*)", printed)[1], f"{result.evaluations:,}", round(wall), round(memory)]
+            )
+    method = (
+        "`solve --time 30` on a freshly generated instance, with compiled kernels. The seconds are the whole command's. "
+        "Every design passed `check`. The backbone has 100 switch sites and two disjoint paths."
+    )
+    table("Ten times the papers' size", ["Problem", "Instance", "Evaluations", "Seconds", "Peak MiB"], rows, method)
+
+
+def run(quick):
+    two_cores(quick)
+    tenfold(quick)
