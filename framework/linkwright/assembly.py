@@ -1,16 +1,18 @@
 """The rows of all inputs into one instance, with the oddities of real files settled."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
-from .errors import InputError, nearest, shown, some, warn
+from .directory import Directory
+from .errors import InputError, shown, some, warn
 from .geometry import distance
 from .instance import Demand, Instance, Link, Node
-from .limits import refuse_past_limit
+from .limits import pairs_among, refuse_past_limit
 from .sites import build_nodes, place_the_rest, positions
-from .tables import Row, Tables, amount, other_values, site_name
+from .tables import Row, Tables, amount, clash, joined, other_values
 
 _LINK_KEYS = frozenset({"source", "target", "length", "cost"})
 _DEMAND_KEYS = frozenset({"source", "target", "traffic"})
@@ -18,72 +20,88 @@ _DEMAND_KEYS = frozenset({"source", "target", "traffic"})
 Ends = list[tuple[str, str, Row]]
 
 
-def assemble(inputs: Mapping[str, Tables], coordinates: str | None = None) -> Instance:
+def assemble(
+    inputs: Mapping[str, Tables | Sequence[Tables]], coordinates: str | None = None, name: str = "network"
+) -> Instance:
     """Merge inputs, given by their places. The parameters are left for the problem to check."""
-    place, tables = ", ".join(inputs), list(inputs.values())
-    nodes, geographic = build_nodes([each.nodes for each in tables], coordinates)
-    link_rows = [row for each in tables for row in each.links or ()]
-    demand_rows = [row for each in tables for row in each.demands]
-    for rows, what in (nodes, "sites"), (link_rows, "links"), (demand_rows, "demands"):
-        refuse_past_limit(len(rows), what, place)
-    nodes = nodes or _named_by(link_rows)
-    if not nodes:
-        raise InputError(f"{place}: there are no sites; give a table of sites or of links too")
-    if any(each.links is not None for each in tables):
-        ends = _known_ends(link_rows, nodes, "link")
-        nodes = place_the_rest(nodes, ((a, b) for a, b, _ in ends), geographic)
-    else:
-        ends = _every_pair(nodes, place)
+    place = ", ".join(inputs)
+    placed = [(at, each) for at, all_ in inputs.items() for each in ([all_] if isinstance(all_, Tables) else all_)]
+    tables = [each for _, each in placed]
+    every_pair = all(each.links is None for each in tables)
+    all_pairs = f"{place}, with no links given and so every pair a candidate"
+    refuse_past_limit(sum(len(each.links or ()) for each in tables), "links", place)
+    refuse_past_limit(sum(len(each.demands) for each in tables), "demands", place)
+    refuse_past_limit(every_pair * pairs_among(max(len(each.nodes) for each in tables)), "links", all_pairs)
+    nodes, geographic = build_nodes(tables, coordinates, place)
+    directory = Directory({site: node.attributes for site, node in nodes.items()})
+    ends: Ends = []
+    if every_pair:
+        refuse_past_limit(pairs_among(len(nodes)), "links", all_pairs)
+        blank = Row(all_pairs, {})
+        ends = [(a, b, blank) for a, b in combinations(nodes, 2)]
+    for each in tables:
+        ends = _with_more_links(ends, _known_ends(each.links or (), directory, "link", bool(each.nodes)))
+    nodes = place_the_rest(nodes, ((a, b) for a, b, _ in ends), geographic)
     demands = [
         Demand(a, b, amount(row, "traffic"), attributes=other_values(row, _DEMAND_KEYS), place=row.place)
-        for a, b, row in _known_ends(demand_rows, nodes, "demand")
+        for each in tables
+        for a, b, row in _known_ends(each.demands, directory, "demand", bool(each.nodes))
     ]
     return Instance(
-        name=next((each.name for each in tables if each.name), "network"),
-        problem=_agreed({at: {"problem": each.problem} for at, each in inputs.items() if each.problem}).get("problem"),
-        parameters=_agreed({at: each.parameters for at, each in inputs.items()}),
+        name=next((each.name for each in tables if each.name), name),
+        problem=_agreed([(at, {"problem": each.problem}) for at, each in placed if each.problem]).get("problem"),
+        parameters=_agreed([(at, each.parameters) for at, each in placed]),
         nodes=tuple(nodes.values()),
-        links=_one_per_pair(_measured(ends, nodes, geographic, place)),
+        links=_one_per_pair(_measured(ends, nodes, geographic, place), nodes),
         demands=tuple(demands),
         geographic=geographic,
         place=place,
     )
 
 
-def _agreed(by_place: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
+def _agreed(by_place: Sequence[tuple[str, Mapping[str, Any]]]) -> dict[str, Any]:
     merged: dict[str, Any] = {}
-    for place, values in by_place.items():
+    for place, values in by_place:
         for key, value in values.items():
             if merged.setdefault(key, value) is not value and merged[key] != value:
                 raise InputError(f"{place}: {key} is {shown(value)}, but an earlier input says {shown(merged[key])}")
     return merged
 
 
-def _named_by(links: Sequence[Row]) -> dict[str, Node]:
-    names = ((site_name(row, end), row.place) for row in links for end in ("source", "target"))
-    return {name: Node(name, place=place) for name, place in names}
-
-
-def _known_ends(rows: Sequence[Row], nodes: Mapping[str, Node], what: str) -> Ends:
-    ends = [(_known(row, "source", nodes), _known(row, "target", nodes), row) for row in rows]
+def _known_ends(rows: Sequence[Row], directory: Directory, what: str, beside_their_sites: bool) -> Ends:
+    ends = [(directory.end(row, "source"), directory.end(row, "target"), row) for row in rows]
+    if not beside_their_sites:
+        directory.point_out_double_meanings(rows)
     if loops := [(a, row) for a, b, row in ends if a == b]:
-        warn(f"{loops[0][1].place}: a {what} from a site to itself is left out: {some(name for name, _ in loops)}")
-    return [each for each in ends if each[0] != each[1]]
+        names = some(directory.called(site) for site, _ in loops)
+        warn(f"{loops[0][1].place}: a {what} from a site to itself is left out: {names}")
+    return [each for each in ends if each[0] != each[1]] if loops else ends
 
 
-def _known(row: Row, key: str, nodes: Mapping[str, Node]) -> str:
-    name = site_name(row, key)
-    if name not in nodes:
-        guess = nearest(name, nodes, likeness=0)
-        raise InputError(f"{row.place}: {key} '{name}' is not a known site. The nearest name is '{guess}'.")
-    return name
+def _pair(a: str, b: str) -> tuple[str, str]:
+    return (a, b) if a < b else (b, a)
 
 
-def _every_pair(nodes: Mapping[str, Node], place: str) -> Ends:
-    place = f"{place}, with no links given and so every pair a candidate"
-    refuse_past_limit(len(nodes) * (len(nodes) - 1) // 2, "links", place)
-    row = Row(place, {})
-    return [(a, b, row) for a, b in combinations(nodes, 2)]
+def _with_more_links(earlier: Ends, later: Ends) -> Ends:
+    """One table may add to what another says of a link, as prices do to a map. If they clash, there are two links."""
+    if not earlier or not later:
+        return earlier or later
+    first: dict[tuple[str, str], Row] = {}
+    added = defaultdict(list)
+    for a, b, row in later:
+        added[_pair(a, b)].append(row)
+    ends, used = [], set()
+    for a, b, row in earlier:
+        first.setdefault(_pair(a, b), row)
+        if (more := added.get(_pair(a, b))) and not clash(row, more[0]):
+            used.add(id(more[0]))
+            row = joined(row, more[0])
+        ends.append((a, b, row))
+    for a, b, row in later:
+        if id(row) not in used:
+            twin = first.get(_pair(a, b))
+            ends.append((a, b, joined(twin, row) if twin and not clash(twin, row) else row))
+    return ends
 
 
 def _measured(ends: Ends, nodes: Mapping[str, Node], geographic: bool, place: str) -> list[Link]:
@@ -95,26 +113,29 @@ def _measured(ends: Ends, nodes: Mapping[str, Node], geographic: bool, place: st
     for a, b, row in ends:
         length, cost = 1.0 if unit else amount(row, "length"), amount(row, "cost")
         if length is None:
-            if unplaced := [name for name in (a, b) if name not in placed]:
-                raise InputError(f"{row.place}: the link {a} - {b} has no length, and '{unplaced[0]}' no coordinates")
+            if not placed:
+                raise InputError(f"{row.place}: the link {a} - {b} has no length, and '{a}' no coordinates")
             length = distance(placed[a], placed[b], geographic)
         others = other_values(row, _LINK_KEYS)
         links.append(Link(a, b, length, length if cost is None else cost, attributes=others, place=row.place))
     return links
 
 
-def _one_per_pair(links: Sequence[Link]) -> tuple[Link, ...]:
-    kept: dict[frozenset[str], Link] = {}
-    parallel: dict[frozenset[str], Link] = {}
+def _one_per_pair(links: Sequence[Link], nodes: Mapping[str, Node]) -> tuple[Link, ...]:
+    kept: dict[tuple[str, str], Link] = {}
+    parallel: dict[tuple[str, str], Link] = {}
+    both_ways = set()
     for link in links:
-        pair = frozenset((link.source, link.target))
-        first = kept.setdefault(pair, link)
-        listed_both_ways = (first.source, first.length, first.cost) == (link.target, link.length, link.cost)
-        if first is not link and not listed_both_ways:
+        pair = _pair(link.source, link.target)
+        if (first := kept.setdefault(pair, link)) is link:
+            continue
+        if pair not in both_ways and (first.source, first.length, first.cost) == (link.target, link.length, link.cost):
+            both_ways.add(pair)
+        else:
             parallel.setdefault(pair, link)
             kept[pair] = replace(min(first, link, key=lambda each: (each.cost, each.length)), merged=True)
     if parallel:
-        names = some(f"{link.source} - {link.target}" for link in parallel.values())
+        names = some(f"{nodes[link.source].called} - {nodes[link.target].called}" for link in parallel.values())
         warn(
             f"{next(iter(parallel.values())).place}: several links join one pair, and the cheapest is kept: {names}. "
             "To keep them apart, put a site on one of them."

@@ -1,37 +1,34 @@
-"""The one place that turns bytes into text, and the one that replaces a file."""
+"""Input files, and the one place that replaces a file."""
 
-import codecs
-import json
 import os
-import re
 import secrets
 import shutil
-import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from .errors import InputError, shown, warn
-from .limits import refuse_past_limit
+from .decoding import text_of
+from .documents import parse_json, parse_toml
+from .errors import InputError, shown
+from .limits import LIMITS, past_limit, refuse_past_limit
 
 PathLike = str | os.PathLike[str]
-
-_MARKS = (  # UTF-32's mark begins with UTF-16's, so it comes first
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 
 
 @dataclass(frozen=True)
 class Source:
-    """An input file. Each method raises `InputError` with the place and the cause."""
+    """An input file. Each method raises `InputError` with the place and the cause.
+
+    Several readers may look at one file, so text and JSON are made once and shared.
+    """
 
     path: Path
+    charset: str | None = None
+    """The character set of a file that is not Unicode, if the user has named it."""
+    decimal: str | None = None
+    """`"point"` or `"comma"`, if the user has said how to read a number such as 1,500."""
 
     def __str__(self) -> str:
         return str(self.path)
@@ -39,70 +36,31 @@ class Source:
     def data(self) -> bytes:
         try:
             refuse_past_limit(self.path.stat().st_size, "bytes", str(self))
-            return self.path.read_bytes()
+            with self.path.open("rb") as file:  # a pipe has no size to ask for
+                data = file.read() if self.path.is_file() else file.read(LIMITS["bytes"] + 1)
         except OSError as error:
             raise InputError(f"{self}: cannot be read: {_cause(error)}") from None
+        if len(data) > LIMITS["bytes"]:
+            raise past_limit("bytes", str(self))
+        return data
 
     def text(self) -> str:
         """The decoded content, with every kind of line end as a newline."""
-        text = self._decode(self.data()).lstrip("\ufeff").rstrip("\x1a")
-        if "\0" in text:
-            raise InputError(f"{self}: not a text file")
-        if not text.strip():
-            raise InputError(f"{self}: the file is empty")
-        return re.sub(r"\r+\n?", "\n", text)
+        return self._text
 
     def json(self) -> Any:
-        text = self.text()
-        try:
-            content = json.loads(text, object_pairs_hook=_without_repeats)
-            if "\\ud" in text.lower():
-                json.dumps(content, ensure_ascii=False).encode()  # half a surrogate pair could never be written
-        except json.JSONDecodeError as error:
-            at_end = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
-            cause = "the file ends too early; is it cut off?" if at_end else error.msg
-            raise InputError(f"{self}, line {error.lineno}, column {error.colno}: not valid JSON: {cause}") from None
-        except RecursionError:
-            raise InputError(f"{self}: the JSON is nested too deeply") from None
-        except ValueError as error:
-            raise InputError(f"{self}: not valid JSON: {error}") from None
-        return content
+        return self._json
 
     def toml(self) -> dict[str, Any]:
-        text = self.text()
-        try:
-            return tomllib.loads(text)
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"{self}: not valid TOML: {error}") from None
+        return parse_toml(self.text(), str(self))
 
-    def _decode(self, data: bytes) -> str:
-        marked = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
-        try:
-            return data.decode(marked or "utf-8")
-        except UnicodeDecodeError as error:
-            if marked or b"\0" in data:
-                raise InputError(f"{self}, byte {error.start}: not {marked or 'utf-8'} text") from None
-            line = data.count(b"\n", 0, error.start) + 1
-        try:
-            text = data.decode("cp1252")
-        except UnicodeDecodeError:
-            raise InputError(f"{self}, line {line}: unknown text encoding; save the file as UTF-8") from None
-        warn(f"{self}, line {line}: not UTF-8, so read as Windows-1252. If names look wrong, save the file as UTF-8.")
-        return text
+    @cached_property
+    def _text(self) -> str:
+        return text_of(self.data(), str(self), self.charset)
 
-
-def _unmarked_utf16(data: bytes) -> str | None:
-    """Our formats begin with ASCII, which in UTF-16 has a zero in every second byte."""
-    return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get("".join("x" if byte else "0" for byte in data[:4]))
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    content = dict(pairs)
-    if len(content) < len(pairs):
-        keys = sorted(key for key, _ in pairs)
-        repeated = next(key for key, following in pairwise(keys) if key == following)
-        raise ValueError(f"the key {shown(repeated)} stands twice in {shown(content)}")
-    return content
+    @cached_property
+    def _json(self) -> Any:
+        return parse_json(self.text(), str(self))
 
 
 def _cause(error: OSError) -> str:

@@ -17,10 +17,12 @@ def distance(a: Point, b: Point, geographic: bool) -> float:
 
 
 def centre(points: Sequence[Point], geographic: bool) -> Point:
+    if len(set(points)) == 1:  # rounding must not put a hair's breadth between a site and its only neighbour
+        return points[0]
     if not geographic:
-        return sum(x for x, _ in points) / len(points), sum(y for _, y in points) / len(points)
+        return math.fsum(x for x, _ in points) / len(points), math.fsum(y for _, y in points) / len(points)
     # Averaging longitudes would put the middle of the Pacific in Africa.
-    x, y, z = (sum(axis) for axis in zip(*map(_on_sphere, points), strict=True))
+    x, y, z = (math.fsum(axis) for axis in zip(*map(_on_sphere, points), strict=True))
     return math.degrees(math.atan2(y, x)), math.degrees(math.atan2(z, math.hypot(x, y)))
 
 

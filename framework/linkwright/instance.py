@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 FORMAT = "linkwright-instance"
@@ -25,6 +26,16 @@ class Node(_Record):
     id: str
     x: float | None = None
     y: float | None = None
+
+    @property
+    def called(self) -> str:
+        """Its name in a message: `Denver (6)` if it has a label, else its id."""
+        return called(self.id, self.attributes)
+
+
+def called(site: str, attributes: Mapping[str, Any]) -> str:
+    label = attributes.get("label")
+    return site if label in (None, "", site) else f"{label} ({site})"
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +80,14 @@ class Instance:
     def size(self) -> str:
         counts = (len(self.nodes), "site"), (len(self.links), "candidate link"), (len(self.demands), "demand")
         return ", ".join(f"{count:,} {word}{'' if count == 1 else 's'}" for count, word in counts)
+
+    def called(self, site: str) -> str:
+        """The name, for a message, of the site with that id."""
+        return self._called.get(site, site)
+
+    @cached_property
+    def _called(self) -> dict[str, str]:
+        return {node.id: node.called for node in self.nodes}
 
     def to_dict(self) -> dict[str, Any]:
         """The content of an instance file."""

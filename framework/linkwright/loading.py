@@ -1,26 +1,26 @@
 """From files, tables or a graph to an instance, and from an instance to its problem."""
 
-from collections.abc import Mapping
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
-from itertools import combinations
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from .assembly import assemble
+from .catalogues import catalogue_of, how_to_give, problem_parameters
+from .directory import Directory
 from .errors import InputError, suggest, warn
-from .files import PathLike, Source
-from .instance import Demand, Instance
-from .limits import refuse_past_limit
-from .parameters import checked, parameters_of, settle
-from .parts import Part
+from .files import Source
+from .graphs import from_networkx
+from .instance import Instance
+from .parameters import REQUIRED, parameters_of, settle, value_of
 from .problem import Problem
 from .registry import registry
-from .tables import Row, Tables
-
-SETTINGS: dict[str, Any] = {"demands": Literal["all-pairs"], "coordinates": Literal["planar", "geographic"]}
-"""Keys of `--set` that change how the input is read, whatever the problem."""
+from .settings import SETTINGS, is_setting, refuse_too_many_pairs, settings_among, with_settings
+from .tables import Tables
 
 
 def load(*inputs: Any, problem: str | None = None, parameters: Mapping[str, Any] | None = None) -> Instance:
@@ -30,14 +30,50 @@ def load(*inputs: Any, problem: str | None = None, parameters: Mapping[str, Any]
     """
     if not inputs:
         raise InputError("give at least one input")
-    tables: dict[str, Tables] = {}
-    for each in inputs:
-        place, content = (str(each), _read(each)) if not hasattr(each, "edges") else ("the graph", _from_graph(each))
-        if tables.setdefault(place, content) is not content:
-            raise InputError(f"{place}: given twice")
-    stored = {key: value for each in tables.values() for key, value in each.parameters.items()}
-    coordinates = _settings(stored | dict(parameters or {})).get("coordinates")
-    return restated(assemble(tables, coordinates), problem, parameters)
+    given = settings_among(parameters or {})
+    with _collector_paused():
+        read: dict[str, list[Tables]] = {}
+        for each in inputs:
+            place = "the graph" if hasattr(each, "edges") else str(each)
+            if place in read:
+                raise InputError(f"{place}: given twice")
+            read[place] = [from_networkx(each)] if hasattr(each, "edges") else _read(Path(each), given)
+        tables = [each for parts in read.values() for each in parts]
+        settings = settings_among(*(each.parameters for each in tables), given)
+        refuse_too_many_pairs(max(len(each.nodes) for each in tables), settings, ", ".join(read))
+        main = next((place for place, parts in read.items() if any(each.lists_sites for each in parts)), place)
+        return restated(assemble(read, settings.get("coordinates"), Path(main).stem), problem, parameters)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and no cycles. Looking for cycles would take a share of time that grows with size."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
+
+
+def _read(path: Path, settings: Mapping[str, Any]) -> list[Tables]:
+    source = Source(path, charset=settings.get("charset"), decimal=settings.get("decimal"))
+    if not path.is_file() and not path.is_fifo():
+        source.data()  # says why not
+    readers, suffix = registry().parts("reader"), path.suffix.lower()
+    fitting = [reader for reader in readers if suffix in reader.fits]
+    if not fitting:
+        known = (each for reader in readers for each in reader.fits)
+        raise InputError(f"{source}: cannot tell the format from the extension '{suffix}'. {suggest(suffix, known)}")
+    for reader in fitting:
+        if content := reader(source):
+            tables = [content] if isinstance(content, Tables) else list(content)
+            if late := [key for each in tables for key in ("charset", "decimal") if key in each.parameters]:
+                raise InputError(f"{source}: {late[0]} is needed before any file is read, so give it by --set")
+            return tables
+    names = ", ".join(reader.name for reader in fitting)
+    raise InputError(f"{source}: not a network in any {suffix} format that is installed ({names}), or cut off")
 
 
 def as_instance(source: Any, problem: str | None, parameters: Mapping[str, Any] | None) -> Instance:
@@ -48,28 +84,37 @@ def as_instance(source: Any, problem: str | None, parameters: Mapping[str, Any] 
 
 
 def restated(instance: Instance, problem: str | None, parameters: Mapping[str, Any] | None) -> Instance:
-    given = {**_carried_over(instance, problem), **(parameters or {})}
-    settings = _settings(given)
-    if "coordinates" in settings and instance.geographic != (settings["coordinates"] == "geographic"):
-        raise InputError("coordinates: the lengths are measured already; give this setting to load()")
-    instance = replace(
-        instance,
-        problem=problem or instance.problem,
-        parameters={key: value for key, value in given.items() if key not in SETTINGS},
-        settings={**instance.settings, **settings},
-    )
-    return _with_all_pairs(instance) if "demands" in settings else instance
+    stored, given = _carried_over(instance, problem), parameters or {}
+    directory = Directory({node.id: node.attributes for node in instance.nodes})
+    own = {key: _by_id(value, directory, key) for key, value in {**stored, **given}.items() if not is_setting(key)}
+    instance = replace(instance, problem=problem or instance.problem, parameters=own)
+    return with_settings(instance, settings_among(stored, given))
 
 
 def _carried_over(instance: Instance, problem: str | None) -> Mapping[str, Any]:
-    """The stored parameters, less those that only the problem being replaced takes. No flag could remove them."""
+    """The stored parameters, less those that only other problems take. No flag could remove them."""
     known = {part.name: parameters_of(part.function) for part in registry().parts("problem")}
-    if problem not in known or instance.problem not in known:
+    if problem not in known or problem == instance.problem:
         return instance.parameters
-    gone = [key for key in instance.parameters if key in known[instance.problem] and key not in known[problem]]
+    gone = [key for key in instance.parameters if key not in known[problem] and any(key in x for x in known.values())]
     if gone:
         warn(f"{instance.place}: {', '.join(gone)} left out, since {problem} has no such parameter")
     return {key: value for key, value in instance.parameters.items() if key not in gone}
+
+
+def _by_id(value: Any, directory: Directory, place: str) -> Any:
+    """A parameter that lists pairs of sites may call them by their labels, as demands do."""
+    if not isinstance(value, list) or not all(isinstance(record, dict) for record in value):
+        return value
+    return [
+        record
+        | {
+            end: directory.find(str(record[end]), f"{place}[{number}]: {end}") or record[end]
+            for end in ("source", "target")
+            if end in record
+        }
+        for number, record in enumerate(value)
+    ]
 
 
 def pose(instance: Instance) -> tuple[Problem, dict[str, Any]]:
@@ -77,27 +122,31 @@ def pose(instance: Instance) -> tuple[Problem, dict[str, Any]]:
     if not instance.problem:
         names = ", ".join(sorted(part.name for part in registry().parts("problem")))
         raise InputError(f"{instance.place}: names no problem. Give one with --problem: {names}.")
-    part, values, recorded = _settled(instance, instance.problem)
+    refuse_wrong_parameters(instance)
+    part = registry().part("problem", instance.problem)
+    wanted = parameters_of(part.function).values()
+    if missing := [each for each in wanted if each.default is REQUIRED and each.name not in instance.parameters]:
+        needs = "".join(f"\n  {how_to_give(each)}" for each in missing)
+        raise InputError(f"{instance.place}: for the problem {instance.problem}, more must be given:{needs}")
+    values, recorded = settle(part.function, instance.parameters, instance.place)
     return part(instance, **values), recorded | dict(instance.settings)
 
 
 def refuse_wrong_parameters(instance: Instance) -> None:
-    """Check the parameters of an instance that may still lack demands. With no problem named, some must take them."""
+    """Check the parameters of an instance that may still lack some. With no problem named, any may take them."""
+    place = f"{instance.place} or --set"
     if instance.problem:
-        _settled(instance, instance.problem)
-        return
-    known = [name for part in registry().parts("problem") for name in parameters_of(part.function)]
-    for key in instance.parameters:
+        known = parameters_of(registry().part("problem", instance.problem).function)
+        place += f", for the problem {instance.problem}"
+    else:
+        known = {each.name: each for each in problem_parameters()}
+    for key, value in instance.parameters.items():
         if key not in known:
-            raise InputError(
-                f"{instance.place} or --set: unknown parameter '{key}'. {suggest(key, [*known, *SETTINGS])}"
-            )
-
-
-def _settled(instance: Instance, problem: str) -> tuple[Part, dict[str, Any], dict[str, Any]]:
-    part = registry().part("problem", problem)
-    place = f"{instance.place} or --set, for the problem {problem}"
-    return part, *settle(part.function, instance.parameters, place, also_known=SETTINGS)
+            raise InputError(f"{place}: unknown parameter '{key}'. {suggest(key, [*known, *SETTINGS])}")
+        if isinstance(value, str) and "." in value and catalogue_of(known[key]):
+            raise InputError(f"{place}: {key}: give the file {value} as one more input, not by --set")
+        if instance.problem:
+            value_of(known[key], value, f"{place}: {key}")
 
 
 def generate(problem: str, parameters: Mapping[str, Any], seed: int) -> Instance:
@@ -105,51 +154,3 @@ def generate(problem: str, parameters: Mapping[str, Any], seed: int) -> Instance
     part = registry().part("generator", problem)
     values, _ = settle(part.function, parameters, f"--set, for the generator of {problem}")
     return restated(assemble({"the generator": part(np.random.default_rng(seed), **values)}), problem, None)
-
-
-def _settings(parameters: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: checked(kind, parameters[key], key) for key, kind in SETTINGS.items() if key in parameters}
-
-
-def _with_all_pairs(instance: Instance) -> Instance:
-    count = len(instance.nodes)
-    refuse_past_limit(count * (count - 1) // 2, "demands", f"{instance.place} with demands=all-pairs")
-    asked = {frozenset((demand.source, demand.target)) for demand in instance.demands}
-    pairs = (pair for pair in combinations((node.id for node in instance.nodes), 2) if frozenset(pair) not in asked)
-    return replace(instance, demands=instance.demands + tuple(Demand(*p, place="demands=all-pairs") for p in pairs))
-
-
-def _read(path: PathLike) -> Tables:
-    source = Source(Path(path))
-    if not source.path.is_file():
-        source.data()  # says why not; a pipe passes
-    readers = registry().parts("reader")
-    suffix = source.path.suffix.lower()
-    for reader in (reader for reader in readers if suffix in reader.fits):
-        tables: Tables | None = reader(source)
-        if tables is not None:
-            return replace(tables, name=tables.name or source.path.stem)
-    known = [each for reader in readers for each in reader.fits]
-    if suffix in known:
-        raise InputError(f"{source}: not a network in any {suffix} format that is installed")
-    raise InputError(f"{source}: cannot tell the format from the extension '{suffix}'. {suggest(suffix, known)}")
-
-
-def _from_graph(graph: Any) -> Tables:
-    def plain(values: Mapping[str, Any]) -> dict[str, Any]:
-        scalars = {str(key): value.item() if isinstance(value, np.generic) else value for key, value in values.items()}
-        return {key: value for key, value in scalars.items() if isinstance(value, str | int | float)}
-
-    def site(name: Any, data: Mapping[str, Any]) -> Row:
-        position = dict(zip("xy", data.get("pos", ()), strict=False))
-        return Row(f"the graph's node {name}", plain({**position, **data, "id": str(name)}))
-
-    def link(a: Any, b: Any, data: Mapping[str, Any]) -> Row:
-        values = {"length": data.get("weight"), **data, "source": str(a), "target": str(b)}
-        return Row(f"the graph's edge {a} - {b}", plain(values))
-
-    return Tables(
-        name=graph.name or None,
-        nodes=[site(*each) for each in graph.nodes(data=True)],
-        links=[link(*each) for each in graph.edges(data=True)] or None,
-    )

@@ -1,63 +1,80 @@
 """Rows of sites into nodes."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
+from .directory import Directory
 from .errors import InputError, shown, some, warn
 from .geometry import Point, centre
 from .instance import Node
-from .tables import Row, number, other_values, site_name
+from .limits import refuse_past_limit
+from .tables import Row, Tables, clash, joined, number, other_values, site_name
 
-_KEYS = frozenset({"id", "x", "y", "lon", "lat"})
+_PLANAR, _GEOGRAPHIC = ("x", "y"), ("lon", "lat")
+_KEYS = frozenset({"id", *_PLANAR, *_GEOGRAPHIC})
 
 
-def build_nodes(tables: Sequence[Sequence[Row]], coordinates: str | None) -> tuple[dict[str, Node], bool]:
+def build_nodes(tables: Sequence[Tables], coordinates: str | None, place: str) -> tuple[dict[str, Node], bool]:
     """The sites of all inputs by id, and whether their coordinates are geographic."""
     rows = _merged(tables)
-    stated = _stated_as_geographic(rows.values())
-    keys = ("lon", "lat") if stated else ("x", "y")
-    geographic = stated if coordinates is None else coordinates == "geographic"
+    refuse_past_limit(len(rows), "sites", place)
+    if not rows:
+        raise InputError(f"{place}: there are no sites; give a table of sites or of links too")
+    keys = _coordinate_keys(rows.values(), coordinates)
+    geographic = keys == _GEOGRAPHIC if coordinates is None else coordinates == "geographic"
     return {name: _node(name, row, keys, geographic) for name, row in rows.items()}, geographic
 
 
-def _merged(tables: Sequence[Sequence[Row]]) -> dict[str, Row]:
+def _merged(tables: Sequence[Tables]) -> dict[str, Row]:
     """One input may add to what another says of a site, but not contradict it."""
     rows: dict[str, Row] = {}
-    for table in tables:
+    if not any(each.nodes and not each.partial for each in tables):
+        for row in (row for each in tables for row in each.links or ()):
+            for name in site_name(row, "source"), site_name(row, "target"):
+                if name not in rows:
+                    rows[name] = Row(row.place, {})
+    # A map comes first, since the other tables may call its sites by their labels.
+    for table in sorted(tables, key=lambda each: (each.partial, each.links is None)):
+        directory = Directory({name: row.values for name, row in rows.items()} if table.nodes else {})
+        only_adds = table.partial and bool(rows)
         seen: set[str] = set()
-        for row in table:
+        for row in table.nodes:
             name = site_name(row, "id")
+            if only_adds:
+                name = directory.site(name, f"{row.place}:")
+            elif table.links is None:
+                name = directory.find(name, f"{row.place}:") or name
             if name in seen:
                 raise InputError(f"{row.place}: the site '{name}' is listed twice, first at {rows[name].place}")
             seen.add(name)
-            rows[name] = _joined(name, rows[name], row) if name in rows else row
+            rows[name] = _added_to(name, rows[name], row) if name in rows else row
     return rows
 
 
-def _joined(name: str, first: Row, second: Row) -> Row:
-    added = {key: value for key, value in second.values.items() if key != "id" and value is not None}
-    for key, value in added.items():
-        if (earlier := first.values.get(key)) not in (None, value):
-            raise InputError(
-                f"{second.place}: {key} of '{name}' is {shown(value)} here, but {shown(earlier)} at {first.place}"
-            )
-    return Row(f"{first.place} and {second.place}", {**first.values, **added})
+def _added_to(name: str, first: Row, second: Row) -> Row:
+    if key := clash(first, second):
+        here, there = shown(second.values[key]), shown(first.values[key])
+        raise InputError(f"{second.place}: {key} of '{name}' is {here} here, but {there} at {first.place}")
+    return joined(first, second)
 
 
-def _stated_as_geographic(rows: Iterable[Row]) -> bool:
-    kinds: dict[bool, str] = {}
-    for row in rows:
-        for key in ("x", "y", "lon", "lat"):
-            if row.values.get(key) is not None:
-                kinds.setdefault(key in ("lon", "lat"), row.place)
-    if len(kinds) == 2:
-        raise InputError(f"{kinds[True]}: has lon and lat, but {kinds[False]} has x and y; use one kind for all sites")
-    return True in kinds
+def _coordinate_keys(rows: Collection[Row], coordinates: str | None) -> tuple[str, str]:
+    """Where sites have both kinds, longitude and latitude are used unless the plane is asked for."""
+    planar, geographic = (
+        {at: row.place for at, row in enumerate(rows) if any(row.values.get(key) is not None for key in keys)}
+        for keys in (_PLANAR, _GEOGRAPHIC)
+    )
+    if not geographic or (coordinates == "planar" and geographic.keys() <= planar.keys()):
+        return _PLANAR
+    if only_planar := [place for at, place in planar.items() if at not in geographic]:
+        first = next(iter(geographic.values()))
+        raise InputError(f"{first}: has lon and lat, but {only_planar[0]} has x and y; use one kind for all sites")
+    return _GEOGRAPHIC
 
 
 def _node(name: str, row: Row, keys: tuple[str, str], geographic: bool) -> Node:
-    x, y = (number(row, key) for key in keys)
+    x, y = number(row, keys[0]), number(row, keys[1])
     if (x is None) != (y is None):
         raise InputError(f"{row.place}: '{keys[y is None]}' is missing, though '{keys[x is None]}' is given")
     if geographic and x is not None and y is not None:
@@ -77,18 +94,19 @@ def place_the_rest(nodes: dict[str, Node], pairs: Iterable[tuple[str, str]], geo
     placed = positions(nodes.values())
     if len(placed) in (0, len(nodes)):
         return nodes
-    neighbours = defaultdict(list)
+    unplaced = [node for node in nodes.values() if node.id not in placed]
+    middle = centre(list(placed.values()), geographic)
+    neighbours = defaultdict(set)  # the order does not matter, as `centre` sums exactly
     for a, b in pairs:
-        neighbours[a].append(b)
-        neighbours[b].append(a)
-    guessed: dict[str, Point] = {}
+        neighbours[a].add(b)
+        neighbours[b].add(a)
     ring = dict(placed)
     while ring:
-        names = dict.fromkeys(other for name in ring for other in neighbours[name] if other not in placed)
+        names = {other for name in ring for other in neighbours[name] if other not in placed}
         ring = {name: centre([placed[n] for n in neighbours[name] if n in placed], geographic) for name in names}
         placed |= ring
-        guessed |= ring
-    if guessed:
-        first = nodes[next(iter(guessed))].place
-        warn(f"{first}: no coordinates for {some(guessed, 20)}; placed among their neighbours. Give some to move them.")
-    return nodes | {name: replace(nodes[name], x=x, y=y) for name, (x, y) in guessed.items()}
+    how = "among their neighbours" + ("" if len(placed) == len(nodes) else ", or with none placed, in the middle")
+    listed = some((node.called for node in unplaced), 20)
+    warn(f"{unplaced[0].place}: no coordinates for {listed}; placed {how}. To move them, add a table of sites.")
+    moved = ((node, placed.get(node.id, middle)) for node in unplaced)
+    return nodes | {node.id: replace(node, x=x, y=y) for node, (x, y) in moved}

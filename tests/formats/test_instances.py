@@ -97,9 +97,9 @@ def test_a_networkx_graph():
         ({"links": [{"source": "a", "target": "b", "cost": -1}]}, r"links\[0\]: cost must not be negative"),
         ({"links": [{"source": "a", "target": "b", "length": "5"}]}, "length must be a number, not '5'"),
         ({"links": [{"source": "a", "target": "b", "length": float("nan")}]}, "length must be a finite number"),
-        ({"demands": [{"source": "a", "target": "B "}]}, "'B ' is not a known site. The nearest name is 'b'"),
+        ({"demands": [{"source": "a", "target": "B "}]}, "'B' is not a known site. The nearest name is 'b'"),
         ({"demands": []}, "no demands.*--set demands=all-pairs"),
-        ({"problem": None}, "Give one with --problem: relay"),
+        ({"problem": None}, "Give one with --problem: .*relay"),
         (
             {"nodes": [node | {"relay_cost": -1} for node in CLEAN["nodes"]]},
             r"nodes\[0\]: relay_cost should be greater",
@@ -124,7 +124,7 @@ def test_a_misspelt_attribute_is_pointed_out(load):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [(" \n", "the file is empty"), ('{"a":\n[1,', "line 2.*cut off"), ("[" * 99_999, "nested too deeply"),
+    [(" \n", "the file is empty"), ('{"a":\n[1,', "line 2.*cut off"), ("[" * 99_999, "limit of 100 levels"),
      ('{"a": 1, "a": 2}', "'a' stands twice"), ('["\\ud800"]', "not valid JSON"), ("\0\0\0\0", "not a text file")],
 )  # fmt: skip
 def test_broken_json(tmp_path, text, message):

@@ -1,14 +1,23 @@
-"""File formats."""
+"""File formats. Readers that share an extension are asked in this order."""
 
 from collections.abc import Iterator
 
 import linkwright
 
 from .delimited import read_csv
-from .native import read_instance, write_result
+from .gml import read_gml
+from .gnpy import read_gnpy
+from .graphml import read_graphml
+from .native import read_instance, read_toml, write_result
+from .node_link import read_node_link
+from .sndlib import read_sndlib_native, read_sndlib_xml
 from .stp import read_stp
+from .tsplib import read_tsplib
+from .workbook import read_xlsx
 
 
 @linkwright.hookimpl
 def linkwright_parts() -> Iterator[linkwright.Part]:
-    yield from (read_instance, read_stp, read_csv, write_result)
+    yield from (read_gnpy, read_node_link, read_instance, read_toml)
+    yield from (read_sndlib_native, read_sndlib_xml, read_gml, read_graphml, read_stp, read_tsplib)
+    yield from (read_csv, read_xlsx, write_result)

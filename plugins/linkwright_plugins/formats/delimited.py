@@ -1,53 +1,69 @@
-"""CSV and TSV files: finding the delimiter and the header."""
+"""CSV and TSV files."""
 
 import csv
 import io
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 
 import linkwright
 from linkwright import InputError, Source, Tables
+from linkwright.catalogues import catalogues
+from linkwright.errors import shown
+from linkwright.limits import refuse_many
 
-from .sheets import Line, header_of, read_sheet
+from .headers import TOP_LINES, Line, find_header
+from .numerals import Origin
+from .sheets import Sheet
+from .tabular import NO_HEADER, read_sheet
 
-_DELIMITERS = ",;\t|"
-_TITLE_LINES = 20
+_DELIMITERS: dict[str, Origin] = {",": "commas", ";": "semicolons", "\t": "other", "|": "other"}
 
 
-@linkwright.part("reader", "csv", fits=(".csv", ".tsv"))
-def read_csv(source: Source) -> Tables:
-    """A table of sites, links or demands, told apart by its header and then by its file's name."""
-    text = source.text()
-    top = text.split("\n", _TITLE_LINES)[:_TITLE_LINES]
-    for skipped, line in enumerate(top):
-        if delimiter := _delimiter(line, following=top[skipped + 1 :]):
-            lines = _lines(text.split("\n", skipped)[-1], delimiter, str(source), skipped)
-            return read_sheet(lines, source.path.stem, may_have_decimal_commas=delimiter != ",")
-    raise InputError(
-        f"{source}, line 1: found no header. A table of sites has the column id, and one of links or demands has "
-        f"source and target; this begins with {top[0][:60]!r}"
+@linkwright.part("reader", "csv", fits=(".csv", ".tsv", ".txt"))
+def read_csv(source: Source) -> Tables | None:
+    """A list or matrix of sites, links or demands, or a catalogue, told apart by its header and then by its name."""
+    text, known = source.text(), catalogues()
+    tops = {delimiter: _top(text, delimiter) for delimiter in _DELIMITERS}
+    headers = {delimiter: header for delimiter, top in tops.items() if (header := find_header(top, known))}
+    if not headers:
+        if source.path.suffix.lower() == ".txt":
+            return None
+        raise InputError(f"{source}, line 1: {NO_HEADER}; this begins with {shown(text[:99].partition(chr(10))[0])}")
+    delimiter = max(headers, key=lambda each: headers[each].width)
+    top, header = tops[delimiter], headers[delimiter]
+    Tables.admit(text.count(delimiter) + text.count("\n"), "cells", str(source))
+    filled_line = rf"\n[ {delimiter}]*+[^\n]"
+    sheet = Sheet(
+        header=top[header.at],
+        body=_lines(text, delimiter, str(source), after=top[header.at].number),
+        names=[source.path.stem],
+        prefix=f"{source}, line",
+        admit=lambda what: refuse_many(filled_line, text, what, str(source)),
+        origin=_DELIMITERS[delimiter],
+        decimal=source.decimal,
     )
+    return read_sheet(sheet, top, header)
 
 
-def _delimiter(line: str, following: list[str]) -> str | None:
-    """The delimiter under which the line is a header."""
-    splits = {
-        each: next(csv.reader([line[:100_000]], delimiter=each, skipinitialspace=True), []) for each in _DELIMITERS
-    }
-    delimiter = max(splits, key=lambda each: len(splits[each]))
-    if not header_of(splits[delimiter]):
-        return None
-    # A lone word such as "Sites" is a title if wider rows follow.
-    is_title = sum(map(bool, splits[delimiter])) == 1 and any(
-        re.search(r"[^,;\t|][,;\t|]+[^,;\t|]", x) for x in following
-    )
-    return None if is_title else delimiter
+def _top(text: str, delimiter: str) -> list[Line]:
+    """The first lines, however their quotes are set, since a title need not be CSV."""
+    top: list[Line] = []
+    with suppress(InputError):
+        for line in _lines(text[:200_000], delimiter, "", after=0, strict=False):
+            top.append(line)
+            if len(top) == TOP_LINES:
+                break
+    return top
 
 
-def _lines(text: str, delimiter: str, name: str, skipped: int) -> list[Line]:
-    text = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+def _lines(text: str, delimiter: str, name: str, after: int, strict: bool = True) -> Iterator[Line]:
+    text = re.sub(rf'" ++(?=[{delimiter}\n]|\Z)', '"', "".join(text.split("\n", after)[after:]))
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
     try:
-        lines = [Line(f"{name}, line {skipped + reader.line_num}", [cell.strip() for cell in row]) for row in reader]
+        for row in reader:
+            if any(cells := list(map(str.strip, row))):
+                yield Line(after + reader.line_num, cells)  # type: ignore[arg-type]
     except csv.Error as error:
-        raise InputError(f"{name}, line {skipped + reader.line_num}: not valid CSV: {error}") from None
-    return [line for line in lines if any(line.cells)]
+        cause = "a quote is not closed; is the file cut off?" if "end of data" in str(error) else error
+        raise InputError(f"{name}, line {after + reader.line_num}: not valid CSV: {cause}") from None

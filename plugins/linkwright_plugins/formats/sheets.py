@@ -1,125 +1,138 @@
-"""A header and rows of text into sites, links or demands."""
+"""A sheet of cells, from a text file or a workbook, into sites, links, demands or parameters."""
 
-import re
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 from linkwright import InputError, Row, Tables, warn
-from linkwright.errors import nearest, shown
+from linkwright.catalogues import Catalogue, catalogues
+from linkwright.columns import NAMES, SYNONYMS, our_keys, plain_word, point_out_unused
+from linkwright.errors import some
 
-_SYNONYMS = {
-    "id": "id node site node_id site_id name node_name site_name city label",
-    "source": "source from src origin a a_end from_node from_site node_a site_a",
-    "target": "target to dst dest destination z b z_end b_end to_node to_site node_z site_z node_b site_b",
-    "x": "x",
-    "y": "y",
-    "lon": "lon lng long longitude",
-    "lat": "lat latitude",
-    "length": "length distance dist km length_km distance_km",
-    "cost": "cost price",
-    "traffic": "traffic demand volume",
-}
-_TEXT = ("id", "source", "target")
-_NAMES = {"links": "link|edge|fib(er|re)|cable|span|candidate|topolog", "demands": "demand|traffic|flow|commodit|pair"}
-_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
-_DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+([eE][-+]?\d+)?")
-_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+from .headers import TOTAL, Line, catalogue_keys, kind_by_name, links_or_demands, text_of, which_catalogue
+from .numerals import Cell, Origin, is_number, read_numbers, whole_if_it_is
 
 
-class Line(NamedTuple):
-    place: str
-    cells: list[str]
+@dataclass(frozen=True, kw_only=True)
+class Sheet:
+    header: Line
+    body: Iterable[Line]
+    """The lines under the header that are not empty. They are parsed only as they are asked for."""
+    names: Sequence[str]
+    """What may tell its kind where the header does not: the sheet's name, the file's, its title."""
+    prefix: str
+    """A place, less the number of the line."""
+    admit: Callable[[str], None]
+    """Refuses more lines than there may be sites, links or demands."""
+    origin: Origin = "other"
+    decimal: str | None = None
+    ragged: bool = False
+    """A line may end before the header does, or go on beyond it."""
+
+    def place(self, line: Line) -> str:
+        return f"{self.prefix} {line.number}"
+
+    def lines(self, width: int) -> list[Line]:
+        """The body, each line with just that many cells."""
+        lines = list(self.body)
+        if not lines:
+            raise InputError(f"{self.place(self.header)}: the header has no rows under it")
+        if len(lines) * width > sum(len(line.cells) for line in lines):
+            Tables.admit(len(lines) * width, "cells", self.place(self.header))
+        for line in (line for line in lines if len(line.cells) != width):
+            if not self.ragged:
+                _check_width(len(line.cells), line.cells[width:], width, self.place(line))
+            line.cells[:] = line.cells[:width] + [""] * (width - len(line.cells))
+        return lines
 
 
-def header_of(cells: Sequence[str]) -> list[str] | None:
-    """The keys that the cells stand for, if they are a header."""
-    keys = [re.sub(r"\W+", "_", re.sub(r"\(.*?\)|\[.*?\]", "", cell).strip().lower()).strip("_") for cell in cells]
-    for key, synonyms in _SYNONYMS.items():
-        if found := next((word for word in synonyms.split() if word in keys), None):
-            keys = [key if each == found else each for each in keys]
-    return keys if "id" in keys or {"source", "target"} <= set(keys) else None
-
-
-def read_sheet(lines: Sequence[Line], name: str, may_have_decimal_commas: bool) -> Tables:
-    header, *body = lines
-    keys = header_of(header.cells) or []
-    kind = _kind(keys, name, header.place)
-    if kind != "nodes":
-        keys = ["name" if key == "id" and "name" not in keys else key for key in keys]
-    _check_header(keys, kind, header.place)
-    if body and re.fullmatch(r"(grand )?(total|sum)s?:?", body[-1].cells[0], re.IGNORECASE) and kind == "nodes":
-        warn(f"{body.pop().place}: taken for a row of totals and left out. If it is a site, move it up.")
-    if not body:
-        raise InputError(f"{header.place}: the header has no rows under it")
-    for line in body:
-        _check_width(line, keys)
-    numbers = [
-        (line.place, cell) for line in body for key, cell in zip(keys, line.cells, strict=False) if key not in _TEXT
-    ]
-    commas = may_have_decimal_commas and _has_decimal_commas(numbers)
-    rows = [
-        Row(line.place, {key: _value(key, cell, commas) for key, cell in zip(keys, line.cells, strict=False) if cell})
-        for line in body
-    ]
-    return Tables(links=rows) if kind == "links" else Tables(nodes=rows) if kind == "nodes" else Tables(demands=rows)
-
-
-def _kind(keys: Sequence[str], name: str, place: str) -> str:
-    ends = [key for key in ("source", "target") if key in keys]
-    if len(ends) < 2:
-        return "nodes"
-    by_header = ["links"] * ("length" in keys or "cost" in keys) + ["demands"] * ("traffic" in keys)
-    by_name = [kind for kind, pattern in _NAMES.items() if re.search(pattern, name.lower())]
-    for kinds in by_header, by_name:
-        if len(kinds) == 1:
-            return kinds[0]
-    raise InputError(
-        f"{place}: cannot tell whether these are links or demands. Put 'links' or 'demands' in the file's name, or "
-        "give links a length or cost column and demands a traffic column."
-    )
-
-
-def _check_header(keys: Sequence[str], kind: str, place: str) -> None:
-    for key in filter(None, keys):
-        if keys.count(key) > 1:
-            raise InputError(f"{place}: two columns are called '{key}'")
-    wanted = {"nodes": ["lon", "lat"], "links": ["length", "cost"], "demands": ["traffic"]}[kind]
-    for key in (key for key in wanted if key not in keys):
-        for word in _SYNONYMS[key].split():
-            if typo := nearest(word, (each for each in keys if each not in _SYNONYMS), likeness=0.8):
-                warn(f"{place}: the column '{typo}' is not used. Did you mean '{key}'?")
-                break
-
-
-def _check_width(line: Line, keys: Sequence[str]) -> None:
-    named = max(at for at, key in enumerate(keys) if key) + 1
-    if len(line.cells) < named:
+def _check_width(count: int, beyond: Sequence[Cell], width: int, place: str) -> None:
+    if count < width:
         raise InputError(
-            f"{line.place}: {len(line.cells)} of the header's {named} fields; is the file cut off? "
+            f"{place}: {count} of the header's {width} fields; is the file cut off? "
             "An empty field still needs its delimiter."
         )
-    if any(line.cells[named:]):
-        raise InputError(f"{line.place}: more fields than the header's {named}; put quotes round a value with a comma")
+    if any(beyond):
+        raise InputError(f"{place}: more fields than the header's {width}; put quotes round a value with a comma")
 
 
-def _has_decimal_commas(cells: Sequence[tuple[str, str]]) -> bool:
-    """Whether the table writes 1,5 for one and a half. Where 1,500 could be either, nothing is guessed."""
-    commas = [(place, cell) for place, cell in cells if _DECIMAL_COMMA.fullmatch(cell)]
-    points = [(place, cell) for place, cell in cells if "." in cell and _PLAIN.fullmatch(cell)]
-    if commas and (points or all(_MAYBE_THOUSANDS.fullmatch(cell) for _, cell in commas)):
-        place, cell = commas[0]
-        raise InputError(
-            f"{place}: cannot tell whether the comma in {shown(cell)} marks decimals or thousands. "
-            "Write all numbers with one decimal mark and no thousands separator."
-        )
-    return bool(commas)
+def read_list(sheet: Sheet, form: str) -> Tables:
+    """A table with a row for each thing."""
+    cells, place = [text_of(cell) for cell in sheet.header.cells], sheet.place(sheet.header)
+    if form == "parameters":
+        return _parameters(sheet, [at for at, cell in enumerate(cells) if cell])
+    if catalogue := which_catalogue(cells, sheet.names, catalogues()):
+        return _catalogue(sheet, catalogue, catalogue_keys(catalogue, cells))
+    if form == "catalogue":
+        names = ", ".join(dict.fromkeys(each.name for each in catalogues()))
+        raise InputError(f"{place}: cannot tell what this table is; name the file or sheet for one of {names}")
+    kind = "sites" if form == "sites" else links_or_demands(cells, sheet.names, place)
+    sheet.admit(kind)
+    keys = [key or plain_word(cell) for key, cell in zip(our_keys(cells, kind), cells, strict=True)]
+    point_out_unused(keys, kind, place)
+    rows = _rows(sheet, keys, text=NAMES, ours=SYNONYMS[kind])
+    if kind != "sites":
+        return Tables(links=rows) if kind == "links" else Tables(demands=rows)
+    only_attributes = not {"x", "y", "lon", "lat"} & set(keys) and len(set(keys) - {""}) > 1
+    return Tables(nodes=rows, partial=only_attributes and not kind_by_name(sheet.names, ["sites"]))
 
 
-def _value(key: str, cell: str, decimal_commas: bool) -> Any:
-    if key in _TEXT:
-        return cell
-    if re.fullmatch(r"[-+]?(0|[1-9]\d{0,17})", cell):
-        return int(cell)
-    text = cell.replace(",", ".") if decimal_commas else cell
-    is_code = key not in _SYNONYMS and re.fullmatch(r"0\d+", cell)  # such as the postcode 01234
-    return float(text) if _PLAIN.fullmatch(text) and not is_code else cell
+def _rows(sheet: Sheet, keys: Sequence[str], text: Sequence[str], ours: Iterable[str]) -> list[Row]:
+    width = max(at for at, key in enumerate(keys) if key) + 1
+    lines = _less_totals(sheet, sheet.lines(width), keys)
+    places = [sheet.place(line) for line in lines]
+    columns: dict[str, Sequence[Cell]] = {}
+    for key, column in zip(keys, zip(*(line.cells for line in lines), strict=True), strict=False):
+        first = columns.setdefault(key, column) if key else column
+        if first is not column and any(b not in ("", a) for a, b in zip(first, column, strict=True)):
+            raise InputError(f"{sheet.place(sheet.header)}: two columns are called '{key}'")
+    others = {key: column for key, column in columns.items() if key not in text}
+    read = read_numbers(others, set(ours).__contains__, places.__getitem__, sheet.origin, sheet.decimal)
+    read |= {key: [text_of(cell) or None for cell in columns[key]] for key in columns if key in text}
+    names = list(columns)
+    return [
+        Row(place, {key: value for key, value in zip(names, values, strict=True) if value is not None})
+        for place, values in zip(places, zip(*(read[key] for key in names), strict=True), strict=True)
+    ]
+
+
+def _less_totals(sheet: Sheet, lines: list[Line], keys: Sequence[str]) -> list[Line]:
+    words = [str(cell) for cell in lines[-1].cells if cell != "" and not is_number(cell)]
+    ends = [cell for key, cell in zip(keys, lines[-1].cells, strict=False) if key in ("source", "target")]
+    if len(lines) > 1 and len(words) == 1 and TOTAL.fullmatch(words[0]) and (not ends or "" in ends):
+        warn(f"{sheet.place(lines.pop())}: taken for a row of totals and left out. If it is not one, move it up.")
+    return lines
+
+
+def _catalogue(sheet: Sheet, catalogue: Catalogue, keys: Sequence[str]) -> Tables:
+    place = sheet.place(sheet.header)
+    if missing := [key for key in catalogue.required if key not in keys]:
+        raise InputError(f"{place}: a table of {catalogue.name} needs the column '{missing[0]}' too")
+    if unused := [key for key in keys if key and key not in catalogue.columns]:
+        warn(f"{place}: {some(unused)} left out, since {catalogue.name} has only {', '.join(catalogue.columns)}")
+    sheet.admit("demands")
+    rows = _rows(sheet, keys, text=[*catalogue.text, *unused], ours=catalogue.columns)
+    records = [{key: whole_if_it_is(row.values[key]) for key in catalogue.columns if key in row.values} for row in rows]
+    catalogue.check(records, [row.place for row in rows])
+    return Tables(parameters={catalogue.name: records})
+
+
+def _parameters(sheet: Sheet, filled: Sequence[int]) -> Tables:
+    """Each row is what `--set` takes, or names the problem."""
+    keys = ["key" if at == filled[0] else "value" if at == filled[1] else "" for at in range(filled[-1] + 1)]
+    keys[-1] = keys[-1] or "notes"
+    sheet.admit("sites")
+    parameters: dict[str, Any] = {}
+    for place, values in _rows(sheet, keys, text=["key", "notes"], ours=["value"]):
+        if "key" not in values or "value" not in values:
+            raise InputError(f"{place}: a parameter needs both its name and its value")
+        key = values["key"] if "." in values["key"] else plain_word(values["key"])
+        if key in parameters:
+            raise InputError(f"{place}: the parameter '{key}' is listed twice")
+        parameters[key] = _setting(whole_if_it_is(values["value"]))
+    problem = parameters.pop("problem", None)
+    return Tables(problem=None if problem is None else str(problem), parameters=parameters)
+
+
+def _setting(value: Any) -> Any:
+    return {"true": True, "false": False}.get(value.lower(), value) if isinstance(value, str) else value

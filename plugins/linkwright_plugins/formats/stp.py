@@ -1,21 +1,24 @@
 """SteinLib's STP format, and the PACE challenge's subset of it."""
 
-import re
+import io
 from collections import Counter
 from collections.abc import Iterator
 
 import linkwright
 from linkwright import InputError, Row, Source, Tables
 from linkwright.errors import shown
+from linkwright.limits import refuse_many
+
+from .numerals import number, whole
 
 _FIELDS = {"nodes": 1, "edges": 1, "terminals": 1, "e": 3, "t": 1, "tp": 2, "root": 1, "dd": 3}
 _SECTIONS = ("graph", "terminals", "coordinates")
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
 @linkwright.part("reader", "stp", fits=(".stp", ".gr"))
 def read_stp(source: Source) -> Tables:
     """A Steiner problem in STP or PACE form, as the problem relay with no reach."""
+    refuse_many(r"\n[ \t]*+[Ee]\s", source.text(), "links", str(source))
     declared: dict[str, tuple[int, str]] = {}
     seen: Counter[str] = Counter()
     links, demands, terminals, points = [], [], {}, {}
@@ -23,16 +26,16 @@ def read_stp(source: Source) -> Tables:
         seen[word] += 1
         count = declared.get("nodes", (0,))[0]
         if word in ("nodes", "edges", "terminals"):
-            declared[word] = _whole(values[0], place), place
+            declared[word] = whole(values[0], place), place
             Tables.admit(declared[word][0], "links" if word == "edges" else "sites", place)
         elif word == "dd":
-            points[_node(values[0], count, place)] = {"x": _number(values[1], place), "y": _number(values[2], place)}
+            points[_node(values[0], count, place)] = {"x": number(values[1], place), "y": number(values[2], place)}
         elif word in ("t", "root"):
             terminals[_node(values[0], count, place)] = place
         else:
             ends = {"source": _node(values[0], count, place), "target": _node(values[1], count, place)}
             if word == "e":
-                links.append(Row(place, ends | {"length": _number(values[2], place)}))
+                links.append(Row(place, ends | {"length": number(values[2], place)}))
             else:
                 demands.append(Row(place, ends))
     if "nodes" not in declared:
@@ -49,10 +52,10 @@ def read_stp(source: Source) -> Tables:
 def _statements(source: Source) -> Iterator[tuple[str, str, list[str]]]:
     """The lines that matter, as place, keyword and values."""
     section, name, place = None, str(source), ""
-    for number, line in enumerate(source.text().split("\n"), 1):
+    for at, line in enumerate(io.StringIO(source.text()), 1):
         if not (words := line.partition("#")[0].split()):
             continue
-        place, word, values = f"{name}, line {number}", words[0].lower(), words[1:]
+        place, word, values = f"{name}, line {at}", words[0].lower(), words[1:]
         if word == "eof":
             break
         if word in ("section", "end"):
@@ -71,20 +74,8 @@ def _statements(source: Source) -> Iterator[tuple[str, str, list[str]]]:
         raise InputError(f"{place}: the section '{section}' has no END; is the file cut off?")
 
 
-def _whole(text: str, place: str) -> int:
-    if not re.fullmatch(r"[0-9]{1,18}", text):
-        raise InputError(f"{place}: {shown(text)} is not a whole number")
-    return int(text)
-
-
-def _number(text: str, place: str) -> float:
-    if not _NUMBER.fullmatch(text):
-        raise InputError(f"{place}: {shown(text)} is not a number")
-    return float(text)
-
-
 def _node(text: str, count: int, place: str) -> str:
-    if not 1 <= (node := _whole(text, place)) <= count:
+    if not 1 <= (node := whole(text, place)) <= count:
         raise InputError(f"{place}: there is no node {node}; nodes count from 1 to the {count} that 'Nodes' declares")
     return str(node)
 

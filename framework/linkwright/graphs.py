@@ -1,0 +1,93 @@
+"""Graphs with free attributes into tables: from networkx, and from the file formats that are like it."""
+
+import re
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from .columns import NAMES, SYNONYMS, our_keys
+from .tables import Row, Tables
+
+_NUMBER = re.compile(r"[-+]?(?:0|[1-9][0-9]{0,17})(\.[0-9]*)?([eE][-+]?[0-9]+)?")
+_BOOKKEEPING = {"sites": ("pos", "graphics"), "links": ("id", "key")}
+
+
+def from_networkx(graph: Any) -> Tables:
+    tables = graph_tables(
+        (Row(f"the graph's node {name}", {**data, "id": str(name)}) for name, data in graph.nodes(data=True)),
+        (
+            Row(f"the graph's edge {a} - {b}", {**data, "source": str(a), "target": str(b)})
+            for a, b, data in graph.edges(data=True)
+        ),
+    )
+    tables.name = str(graph.name or "network")
+    return tables
+
+
+def graph_tables(nodes: Iterable[Row], edges: Iterable[Row]) -> Tables:
+    """The rows have `id`, or `source` and `target`, and whatever else under the graph's own names."""
+    sites = [(row.place, _position(row.values) | renamed(row.values, "sites")) for row in nodes]
+    on_the_globe = any("lon" in values or "lat" in values for _, values in sites)
+    for _, values in sites:
+        if on_the_globe:  # then x and y are only where a drawing put the node
+            values.pop("x", None)
+            values.pop("y", None)
+        if "label" in values:
+            values["label"] = str(values["label"]).strip()
+    links = [Row(row.place, renamed(row.values, "links")) for row in edges]
+    order = {str(values.get("id")): at for at, (_, values) in enumerate(sites)}
+    return Tables(nodes=[Row(*site) for site in sites], links=_in_order(links, order) or None)
+
+
+def _in_order(links: Iterable[Row], order: Mapping[str, int]) -> list[Row]:
+    """Tools write one graph's edges in different orders and directions, which must not change the design."""
+    by_pair: dict[tuple[int, int], list[Row]] = {}
+    turned: dict[tuple[int, int], bool] = {}
+    for place, values in links:
+        source, target = values.get("source"), values.get("target")
+        a, b = order.get(str(source), -1), order.get(str(target), -1)
+        pair = (a, b) if a < b else (b, a)
+        if turned.setdefault(pair, a > b >= 0):
+            values = {**values, "source": target, "target": source}
+        by_pair.setdefault(pair, []).append(Row(place, values))
+    return [row for pair in sorted(by_pair) for row in by_pair[pair]]
+
+
+def renamed(values: Mapping[Any, Any], kind: str) -> dict[str, Any]:
+    """The values under our keys, less the attributes that are not plain values."""
+    kept = {}
+    for key, value in zip(_keys(tuple(values), kind), values.values(), strict=True):
+        if isinstance(value, np.generic):
+            value = value.item()
+        elif isinstance(value, str) and key not in NAMES:
+            value = _number_if_it_is(value.strip())
+        # One of our own is kept however wrong, to be refused with its place. In another, NaN is a gap.
+        usable = key in SYNONYMS[kind] or (isinstance(value, (str, int, float)) and value == value)
+        if key and usable and value is not None and (not isinstance(value, str) or value.strip()):
+            kept[key] = value
+    return kept
+
+
+def _number_if_it_is(text: str) -> str | float:
+    """One tool quotes the numbers that another does not."""
+    if not (found := _NUMBER.fullmatch(text)):
+        return text
+    return float(text) if found.lastindex else int(text)
+
+
+@lru_cache(maxsize=256)
+def _keys(names: tuple[Any, ...], kind: str) -> list[str | None]:
+    texts = [str(name) for name in names]
+    ours = our_keys(texts, kind)
+    # Of `id` and `ID`, or `length` and `Length`, the one that is spelt our way wins.
+    keys = [key if key and key not in texts else text for key, text in zip(ours, texts, strict=True)]
+    return [None if key in _BOOKKEEPING.get(kind, ()) else "label" if key == "Label" else key for key in keys]
+
+
+def _position(values: Mapping[str, Any]) -> dict[str, Any]:
+    position = values.get("pos", values.get("graphics"))
+    if isinstance(position, list | tuple | np.ndarray):
+        position = dict(zip("xy", position, strict=False))
+    return renamed({key: position.get(key) for key in "xy"}, "sites") if isinstance(position, Mapping) else {}

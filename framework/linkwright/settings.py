@@ -1,0 +1,126 @@
+"""The keys of `--set` that apply to any problem. They say how to read the input, or supply what it lacks."""
+
+import codecs
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from fnmatch import fnmatchcase
+from itertools import combinations
+from typing import Any, Literal
+
+from .columns import SYNONYMS
+from .directory import Directory
+from .errors import InputError, shown
+from .geometry import distance
+from .instance import Demand, Instance, Link
+from .limits import pairs_among, refuse_past_limit
+from .parameters import Amount, checked
+from .sites import positions
+
+SETTINGS: dict[str, Any] = {
+    "demands": Literal["all-pairs"],
+    "links": Literal["all-pairs"],
+    "traffic": Amount,
+    "nodes": dict[str, dict[str, Any]],
+    "coordinates": Literal["planar", "geographic"],
+    "charset": str,
+    "decimal": Literal["point", "comma"],
+}
+
+
+def settings_among(*layers: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings among parameters, checked. A later layer wins."""
+    settings: dict[str, Any] = {}
+    for key, value in (item for layer in layers for item in layer.items() if is_setting(item[0])):
+        if key.startswith("nodes."):
+            sites, _, attribute = key.removeprefix("nodes.").rpartition(".")  # a site's name may hold dots
+            key, value = "nodes", {sites: {attribute: value}} if sites and attribute else None
+        value = _checked(key, value)
+        if key == "nodes":
+            earlier = settings.get(key, {})
+            value = earlier | {sites: earlier.get(sites, {}) | values for sites, values in value.items()}
+        settings[key] = value
+    return settings
+
+
+def is_setting(key: str) -> bool:
+    return key in SETTINGS or key.startswith("nodes.")
+
+
+def _checked(key: str, value: Any) -> Any:
+    if key in ("nodes", "links", "demands") and isinstance(value, str) and "." in value:
+        raise InputError(f"{key}: give the file {value} as one more input, not by --set")
+    if key == "nodes" and not isinstance(value, Mapping):
+        raise InputError("nodes: name the sites and the attribute, as in --set nodes.SITE,SITE.KEY=VALUE")
+    value = checked(SETTINGS[key], value, key)
+    if key == "charset":
+        try:
+            codecs.encode("a", value).decode(value)
+        except (LookupError, ValueError, TypeError, AttributeError):
+            raise InputError(f"charset: {shown(value)} is not a character set; cp1251 and gbk are, say") from None
+    return value
+
+
+def refuse_too_many_pairs(sites: int, settings: Mapping[str, Any], place: str) -> None:
+    for key in ("links", "demands"):
+        if key in settings:
+            refuse_past_limit(pairs_among(sites), key, f"{place} with {key}=all-pairs")
+
+
+def with_settings(instance: Instance, settings: Mapping[str, Any]) -> Instance:
+    """Applying the same settings again changes nothing, which `check` relies on."""
+    if "coordinates" in settings and instance.geographic != (settings["coordinates"] == "geographic"):
+        raise InputError("coordinates: the lengths are measured already; give this setting to load()")
+    if "traffic" in settings and instance.settings.get("traffic") not in (None, settings["traffic"]):
+        raise InputError("traffic: the demands have theirs already; give this setting to load()")
+    refuse_too_many_pairs(len(instance.nodes), settings, instance.place)
+    instance = replace(instance, settings=settings_among(instance.settings, settings))
+    if "nodes" in settings:
+        instance = _with_attributes(instance, instance.settings["nodes"])
+    if "links" in settings:
+        instance = replace(instance, links=(*instance.links, *_other_links(instance)))
+    if "demands" in settings:
+        added = (Demand(a, b, place="demands=all-pairs") for a, b in _other_pairs(instance, instance.demands))
+        instance = replace(instance, demands=(*instance.demands, *added))
+    if (traffic := instance.settings.get("traffic")) is not None and settings:
+        demands = (replace(each, traffic=traffic) if each.traffic is None else each for each in instance.demands)
+        instance = replace(instance, demands=tuple(demands))
+    return instance
+
+
+def _other_pairs(instance: Instance, records: Iterable[Link | Demand]) -> Iterator[tuple[str, str]]:
+    taken = {(record.source, record.target) for record in records}
+    pairs = combinations((node.id for node in instance.nodes), 2)
+    return ((a, b) for a, b in pairs if (a, b) not in taken and (b, a) not in taken)
+
+
+def _other_links(instance: Instance) -> Iterator[Link]:
+    placed, unit = positions(instance.nodes), all(link.length == 1 for link in instance.links)
+    for a, b in _other_pairs(instance, instance.links):
+        if not placed and not unit:
+            raise InputError(f"{instance.place}: links=all-pairs needs coordinates, to measure the link {a} - {b}")
+        length = distance(placed[a], placed[b], instance.geographic) if placed else 1.0
+        yield Link(a, b, length, length, place="links=all-pairs")
+
+
+def _with_attributes(instance: Instance, by_sites: Mapping[str, Mapping[str, Any]]) -> Instance:
+    nodes = {node.id: node for node in instance.nodes}
+    directory = Directory({node.id: node.attributes for node in instance.nodes})
+    for sites, values in by_sites.items():
+        place = f"nodes.{sites}"
+        if fixed := [key for key in values if key in SYNONYMS["sites"]]:
+            raise InputError(f"{place}.{fixed[0]}: ids and coordinates come from a table of sites, not from a setting")
+        for name in _chosen(sites, directory, place):
+            node = nodes[name]
+            nodes[name] = replace(node, attributes={**node.attributes, **values}, place=f"{node.place} or {place}")
+    return replace(instance, nodes=tuple(nodes.values()))
+
+
+def _chosen(sites: str, directory: Directory, place: str) -> Iterator[str]:
+    """One name, or names and patterns such as `core*` with commas between."""
+    for name in [sites] if sites in directory.names else map(str.strip, sites.split(",")):
+        if name in directory.names or "*" not in name:
+            yield directory.site(name, f"{place}:")
+        elif matches := [site for each, ids in directory.names.items() if fnmatchcase(each, name) for site in ids]:
+            yield from dict.fromkeys(matches)
+        else:
+            raise InputError(f"{place}: no site's name fits '{name}'")

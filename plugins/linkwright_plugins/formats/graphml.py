@@ -1,0 +1,93 @@
+"""GraphML."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import linkwright
+from linkwright import InputError, Row, Source, Tables
+from linkwright.columns import NAMES
+from linkwright.errors import shown
+from linkwright.graphs import graph_tables
+
+from .markup import Element, has_element, read_xml, unescaped
+
+
+def _integer(text: str) -> float:
+    return int(text) if text.lstrip("+-").isdecimal() else float(text)
+
+
+_TYPES: dict[str, Callable[[str], Any]] = {
+    "int": _integer,
+    "long": _integer,
+    "float": float,
+    "double": float,
+    "boolean": lambda text: text.lower() in ("true", "1"),
+}
+
+
+class _Key(NamedTuple):
+    name: str
+    convert: Callable[[str], Any]
+
+
+@linkwright.part("reader", "graphml", fits=(".graphml", ".xml"))
+def read_graphml(source: Source) -> Tables | None:
+    """A graph in GraphML, as the Topology Zoo, networkx, Gephi and yEd write it."""
+    if source.path.suffix.lower() == ".xml" and not has_element(source, "graphml"):
+        return None
+    root, name = read_xml(source, sites="node", links="edge"), str(source)
+    graphs = [each for each in root.children if each.tag == "graph"]
+    if len(graphs) != 1:
+        raise InputError(f"{source}, line {root.line}: a GraphML file must hold one graph, not {len(graphs)}")
+    if has_element(source, "hyperedge"):
+        raise InputError(f"{source}: there is a hyperedge, but a link has two ends; put a node in its place")
+    declared = [each for each in root.children if each.tag == "key"]
+    keys = {each.attributes.get("id", ""): _key(each) for each in declared}
+
+    def rows(tag: str, own: tuple[str, ...]) -> list[Row]:
+        elements = list(graphs[0].all(tag))
+        defaults = {
+            (key := _key(each)).name: _value(key, default, name)
+            for each in declared
+            if each.attributes.get("for", "all") in (tag, "all") and (default := each.first("default")) and default.text
+        }
+        Tables.admit(len(defaults) * len(elements), "cells", f"{source}, with its defaults filled in")
+        return [Row(f"{name}, line {each.line}", defaults | _values(each, own, keys, name)) for each in elements]
+
+    return graph_tables(rows("node", ("id",)), rows("edge", ("source", "target")))
+
+
+def _key(element: Element) -> _Key:
+    attributes = element.attributes
+    name = attributes.get("attr.name", attributes.get("id", ""))
+    # The Topology Zoo escapes its notes twice. A name is taken as it stands.
+    return _Key(name, _TYPES.get(attributes.get("attr.type", ""), str if name in NAMES else unescaped))
+
+
+def _values(element: Element, own: tuple[str, ...], keys: Mapping[str, _Key], name: str) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for data in element.children:
+        if data.tag != "data":
+            continue
+        if data.children:
+            values |= _drawn(data)
+        elif not (key := keys.get(data.attributes.get("key", ""))):
+            raise InputError(f"{name}, line {data.line}: the key {shown(data.attributes.get('key'))} is not declared")
+        elif data.text:
+            values[key.name] = _value(key, data, name)
+    for each in own:
+        values[each] = element.attributes.get(each)
+    return values
+
+
+def _value(key: _Key, data: Element, name: str) -> Any:
+    try:
+        return key.convert(data.text)
+    except ValueError:
+        raise InputError(f"{name}, line {data.line}: {key.name} must be a number, not {shown(data.text)}") from None
+
+
+def _drawn(data: Element) -> dict[str, Any]:
+    """yEd keeps a node's label and position in elements of its own."""
+    label, geometry = data.first("NodeLabel"), data.first("Geometry")
+    return {"label": (label and label.text) or None, "graphics": geometry and geometry.attributes}

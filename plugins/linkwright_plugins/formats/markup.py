@@ -1,0 +1,97 @@
+"""XML, with line numbers for messages and no entities to expand."""
+
+import html
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from xml.parsers import expat
+
+from linkwright import InputError, Source
+from linkwright.limits import LIMITS, past_limit, refuse_many
+
+
+@dataclass(slots=True)
+class Element:
+    tag: str
+    """Without its namespace's prefix."""
+    attributes: dict[str, str]
+    line: int
+    children: list["Element"]
+    text: str = ""
+
+    def all(self, tag: str) -> Iterator["Element"]:
+        """Its descendants with that tag, in the order of the file."""
+        for child in self.children:
+            if child.tag == tag:
+                yield child
+            if child.children:
+                yield from child.all(tag)
+
+    def first(self, tag: str) -> "Element | None":
+        return next(self.all(tag), None)
+
+
+def unescaped(text: str) -> str:
+    """With references such as `&amp;` replaced. A bare `&copy` in an address stays."""
+    return re.sub(r"&#?\w{1,32};", lambda found: html.unescape(found[0]), text) if "&" in text else text
+
+
+def has_element(source: Source, tag: str) -> bool:
+    return bool(re.search(opening(tag), source.text()))
+
+
+def opening(tag: str) -> str:
+    return rf"<(?:\w++:)?{tag}[\s/>]"
+
+
+def read_xml(source: Source, **counted: str) -> Element:
+    """`counted` names the tags of sites, links and demands, whose numbers are limited."""
+    for what, tag in counted.items():
+        refuse_many(opening(tag), source.text(), what, str(source))
+    # The text is decoded already, whatever it declares, and expat would refuse a blank line before the declaration.
+    return parse_xml(re.sub(r"\A(\s*+)<\?xml[^>]*>", r"\1", source.text()), str(source))
+
+
+def parse_xml(content: str | bytes, place: str) -> Element:
+    parser, deepest = new_parser(place), LIMITS["levels of nesting"]
+    opened, pieces = [Element("", {}, 0, [])], list[str]()
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        if len(opened) > deepest:
+            raise past_limit("levels of nesting", f"{place}, line {parser.CurrentLineNumber}")
+        element = Element(tag.rpartition(":")[2] if ":" in tag else tag, attributes, parser.CurrentLineNumber, [])
+        opened[-1].children.append(element)
+        opened.append(element)
+        pieces.clear()
+
+    def end(_: str) -> None:
+        opened.pop().text = "".join(pieces).strip()
+        pieces.clear()
+
+    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, pieces.append
+    feed(parser, content, place, last=True)
+    parser.StartElementHandler = None  # it holds the parser, which holds it
+    return opened[0].children[0]
+
+
+def new_parser(place: str) -> expat.XMLParserType:
+    def refuse_declarations(_name: str, _system: str | None, _public: str | None, has_subset: bool) -> None:
+        if has_subset:
+            raise InputError(
+                f"{place}: XML entities and other declarations in a DOCTYPE are refused; the limit is none"
+            )
+
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartDoctypeDeclHandler = refuse_declarations
+    return parser
+
+
+def feed(parser: expat.XMLParserType, content: str | bytes, place: str, last: bool) -> None:
+    try:
+        parser.Parse(content, last)
+    except expat.ExpatError as error:
+        cause = expat.ErrorString(error.code)
+        if cause in (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN):
+            cause = "the file ends too early; is it cut off?"
+        raise InputError(f"{place}, line {error.lineno}: not valid XML: {cause}") from None

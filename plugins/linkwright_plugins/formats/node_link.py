@@ -1,0 +1,64 @@
+"""The node-link JSON of networkx and d3."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import linkwright
+from linkwright import Row, Source, Tables, warn
+from linkwright.graphs import graph_tables, renamed
+
+from .native import rows_of
+
+_OURS = {"format", "version", "problem", "parameters"}
+
+
+@linkwright.part("reader", "node-link", fits=".json")
+def read_node_link(source: Source) -> Tables | None:
+    """A graph in networkx's node-link JSON, with `links` or `edges`."""
+    content = source.json()
+    if not isinstance(content, dict) or not isinstance(content.get("nodes"), list) or _OURS & content.keys():
+        return None
+    key = next((key for key in ("links", "edges") if isinstance(content.get(key), list)), None)
+    if not key:
+        return None
+    if unused := sorted(content.keys() - {"nodes", key, "demands", "directed", "multigraph", "graph", "name"}):
+        warn(f"{source}: read as node-link JSON, in which '{unused[0]}' is not used")
+    nodes, edges = rows_of(source, content, "nodes"), rows_of(source, content, key)
+    ids = _ids(nodes)
+    if _by_position(ids, [row.values.get(end) for row in edges for end in ("source", "target")], str(source)):
+        edges = [Row(at, {**x, "source": ids[x["source"]], "target": ids[x["target"]]}) for at, x in edges]
+    tables = graph_tables(
+        (Row(row.place, {**row.values, "id": _name(name)}) for row, name in zip(nodes, ids, strict=True)),
+        (Row(at, {**x, "source": _name(x.get("source")), "target": _name(x.get("target"))}) for at, x in edges),
+    )
+    tables.demands = [Row(at, renamed(values, "demands")) for at, values in rows_of(source, content, "demands")]
+    return tables
+
+
+def _ids(nodes: Sequence[Row]) -> list[Any]:
+    """d3's nodes have only names, which may repeat, or nothing but their positions."""
+    if any("id" in row.values for row in nodes):
+        return [row.values.get("id") for row in nodes]
+    names = [row.values.get("name") for row in nodes]
+    return names if None not in names and len(set(map(str, names))) == len(names) else list(range(len(nodes)))
+
+
+def _name(value: Any) -> Any:
+    """A networkx node may be a tuple or a float."""
+    return str(tuple(value)) if isinstance(value, list) else str(value) if isinstance(value, float) else value
+
+
+def _by_position(ids: Sequence[Any], ends: Sequence[Any], place: str) -> bool:
+    """Whether the links give their ends as positions in the list of nodes, as networkx did before version 2."""
+    if not all(type(end) is int and 0 <= end < len(ids) for end in ends):
+        return False
+    names = set(map(str, ids))
+    if not all(str(end) in names for end in ends):
+        return True
+    as_ids = all(type(each) is int for each in ids)
+    if any(str(ids[end]) != str(end) for end in ends):
+        warn(
+            f"{place}: the links' ends could be the nodes' ids or, as in old files, their positions in the list. "
+            f"They are read as {'ids' if as_ids else 'positions'}; ids that are not numbers would settle it."
+        )
+    return not as_ids
