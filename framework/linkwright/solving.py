@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache
 from importlib.metadata import version
 from typing import Annotated, Any
 
@@ -84,8 +85,7 @@ def solve(
             algorithm=engine.record,
             parameters=recorded,
             instance={"name": instance.name, "digest": instance.digest()},
-            versions=registry().versions
-            | {name: version(name) for name in ("numpy", "numba", "deap", "pymoo", "highspy")},
+            versions=registry().versions | _library_versions(),
             history=monitor.history,
             _solved=instance,
             details=outcome.details
@@ -95,6 +95,11 @@ def solve(
     if monitor.halted:
         raise Interrupted(result)
     return result
+
+
+@cache
+def _library_versions() -> dict[str, str]:
+    return {name: version(name) for name in ("numpy", "numba", "deap", "pymoo", "highspy")}
 
 
 def cores() -> int:

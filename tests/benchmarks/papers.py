@@ -3,7 +3,7 @@
 import re
 from statistics import mean
 
-from measuring import gap, one_core_each, instances_of, table
+from measuring import gap, instances_of, one_core_each, table
 
 PAPERS = {
     "relay": ("lshga", 10, ["ch1", "ch2"]),

@@ -2,7 +2,7 @@
 
 from statistics import mean
 
-from measuring import gap, pace_instances, instances_of, steinlib_instances, table
+from measuring import gap, instances_of, pace_instances, steinlib_instances, table
 
 import linkwright
 

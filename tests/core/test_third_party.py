@@ -1,5 +1,6 @@
 """Plugins as other people make them: packages, local files and functions."""
 
+import csv
 import os
 import subprocess
 import sys
@@ -41,7 +42,8 @@ def test_a_scaffolded_plugin_installs_passes_its_tests_and_runs_in_a_study(tmp_p
     assert "3 passed" in tests.stdout, tests.stdout
     done = command("study", "study.toml", "--out", "results", "--jobs", 1, **where)
     assert done.returncode == 0, done.stderr
-    assert (tmp_path / "mine/results/runs.csv").read_text().count("with-drop-bit") == 10
+    rows = csv.DictReader((tmp_path / "mine/results/runs.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert [row["status"] for row in rows if row["algorithm"] == "with-drop-bit"] == ["feasible"] * 10
 
 
 @pytest.mark.parametrize(("name", "cause"), [("../up", "cannot name"), ("bit-flip", "already"), ("ok", "nothing was")])

@@ -176,3 +176,11 @@ def test_auto_reaches_the_proven_optima_of_pace():
         linkwright.solve(public(f"pace2018/{n}.gr"), evaluations=20_000).design.cost / c - 1 for n, c in optima.items()
     ]
     assert min(gaps) >= 0 and sum(gaps) / len(gaps) < 0.002
+
+
+@pytest.mark.parametrize("disjoint", ["link", "node"])
+def test_two_dense_clusters_keep_the_dear_links_between_them(disjoint):
+    links = [(f"{side}{a}", f"{side}{b}", 1, 1) for side in "ab" for a in range(70) for b in range(a)]
+    links += [("a5", "b5", 1, 50), ("a6", "b6", 1, 60)]
+    made = instance(links, [("a1", "b1")], problem="survivable-relay", disjoint=disjoint)
+    assert linkwright.solve(made, evaluations=500).design.cost == 114

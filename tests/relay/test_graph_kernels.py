@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from linkwright import kernel
+from linkwright_problems.graph import shortlist
 from linkwright_problems.graph.arrays import ints
 from linkwright_problems.graph.shortest import cheapest_pair, cheapest_path, new_path_work
 from linkwright_problems.graph.small import buy_paths, load, new_small
@@ -103,3 +104,19 @@ def test_demands_in_turn_on_a_small_graph_agree_with_networkx(units):
                 assert all(simple_nodes(graph, path, *ends) for path in paths)
                 assert price[links].sum() == least and len(set(links)) == len(links), seed
                 price[links] = 0
+
+
+def test_a_shortlist_keeps_up_to_two_disjoint_paths(monkeypatch):
+    for name in ("_DENSE", "_CHEAPEST", "_TO_KEY_NODES"):
+        monkeypatch.setattr(shortlist, name, 0)
+    for seed in range(60):
+        graph, price = random_graph(seed)
+        short = shortlist.shortlisted(graph, price, np.zeros(len(graph.degree), bool))
+        slots = [
+            slot for start, count in zip(short.start, short.degree, strict=True) for slot in range(start, start + count)
+        ]
+        whole, part = nx.Graph(graph.ends.tolist()), nx.Graph(graph.ends[short.link[slots]].tolist())
+        assert len(slots) == 2 * part.size() <= 4 * (len(whole) - 1)
+        for ends in random.Random(seed).sample(list(combinations(whole, 2)), 3):
+            for paths in (nx.edge_connectivity, nx.node_connectivity):
+                assert min(2, paths(whole, *ends)) == min(2, paths(part, *ends)), seed

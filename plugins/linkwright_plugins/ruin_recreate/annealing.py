@@ -38,7 +38,7 @@ def ruin_recreate(
     cooling: Annotated[Share, "the last temperature, as a share of the first"] = 0.1,
 ) -> Genomes:
     """Anneal: take out a part of the design, route the demands that lost their way again, and keep or undo that."""
-    network, run, ruins = search.problem.layout.network, search.run, [each() for each in ruin]
+    network, run, ruins = search.problem.layout.shortlist, search.run, [each() for each in ruin]
 
     def annealed(genome: Ints) -> Ints:
         allowance = run.evaluations_left - len(genomes)  # the engine will score each genome that is returned

@@ -43,14 +43,14 @@ def _each(count: int, make: Callable[[int], Ints], search: Search) -> Genomes:
 @operator("initialisation", fits="paths")
 def greedy(count: int, rng: Generator, search: Search, *, noise: Noise = 0.9) -> Genomes:
     """Give the demands their cheapest routes in random order, at noisy prices, with what is built free."""
-    network = search.problem.layout.network
+    network = search.problem.layout.shortlist
     return _each(count, lambda _: built_from(network, np.ones(len(network.cost)), noise, rng), search)
 
 
 @operator("crossover", fits="paths")
 def rebuild(mothers: Genomes, fathers: Genomes, rng: Generator, search: Search) -> Genomes:
     """Route the demands again, with what both parents have nearly free and what one has at a random discount."""
-    network = search.problem.layout.network
+    network = search.problem.layout.shortlist
 
     def child(row: int) -> Ints:
         owners = items_of(network, mothers[row]).astype(int) + items_of(network, fathers[row])
@@ -65,7 +65,7 @@ def bypass(genomes: Genomes, rng: Generator, search: Search, *, rate: Annotated[
 
     This can turn a doubled chain into a ring, which no small change leads to.
     """
-    network = search.problem.layout.network
+    network = search.problem.layout.shortlist
 
     def mutant(row: int) -> Ints:
         genome: Ints = genomes[row]

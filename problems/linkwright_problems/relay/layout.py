@@ -2,11 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from linkwright import Design
 
+from ..graph.shortlist import shortlisted
 from ..graph.structure import build_graph
 from .network import Network
 from .rules import Rules
@@ -32,6 +34,14 @@ class Layout:
             node_disjoint=rules.node_disjoint,
             revisits=rules.revisits,
         )
+
+    @cached_property
+    def shortlist(self) -> Network:
+        """The network for searches that need not see every link. Routes head for demands' ends and cheap relays."""
+        network = self.network
+        key = np.zeros(len(self.sites), bool)
+        key[network.pairs] = key[np.argsort(network.cost[len(self.links) :], kind="stable")[: len(key) // 20]] = True
+        return network._replace(graph=shortlisted(network.graph, network.cost[: len(self.links)], key))
 
     def design(self, paths: Sequence[Sequence[int]], relays: Iterable[int]) -> Design:
         """The design of these paths, given as links from the source for each pair in turn, and nothing unused."""
