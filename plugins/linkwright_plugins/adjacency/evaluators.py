@@ -34,7 +34,7 @@ class AdjacencyEvaluator(Evaluator):
 class MinDegree(AdjacencyEvaluator):
     """The cost, with a penalty where a site has fewer links than one degree for the whole network.
 
-    Degrees prove no paths. So a topology that would be the answer is tested in full, which leaves its fitness as it is.
+    Degrees prove no paths, so the rest are tested in full. That decides which may be the answer, but not their fitness.
     """
 
     def __init__(
@@ -52,10 +52,9 @@ class MinDegree(AdjacencyEvaluator):
         short = flags(len(genomes))
         _short_of_links(self.network.graph.ends, self.degrees, genomes, ints(len(self.degrees)), short)
         unfit = (short > 0) | self.encoding.rejected(genomes)
-        fitness, violations = self._fitness(genomes, unfit), unfit.astype(float)
-        if len(records := np.flatnonzero(~unfit & (fitness[:, 0] < search.best_objectives.min(initial=np.inf)))):
-            violations[records] = self.encoding.violations(genomes[records])
-        return Scores(fitness, violations)
+        violations = unfit.astype(float)
+        violations[~unfit] = self.encoding.violations(genomes[~unfit])
+        return Scores(self._fitness(genomes, unfit), violations)
 
 
 @kernel

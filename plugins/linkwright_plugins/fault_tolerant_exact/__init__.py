@@ -1,1 +1,18 @@
-"""Fault-tolerant networks by cutting planes."""
+"""Proofs and lower bounds for fault-tolerant networks."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import linkwright
+
+from .engine import cut_generation
+
+
+@linkwright.hookimpl
+def linkwright_parts() -> Iterator[linkwright.Part]:
+    yield cut_generation
+
+
+@linkwright.hookimpl
+def linkwright_presets() -> Iterator[linkwright.Preset]:
+    yield linkwright.Preset(name="exact", path=Path(__file__).with_name("exact.toml"), problems=cut_generation.problems)

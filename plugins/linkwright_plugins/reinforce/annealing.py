@@ -12,13 +12,13 @@ from linkwright_problems.graph.dice import uniform
 from linkwright_problems.graph.structure import Graph, slots
 
 from ..ruin_recreate.ruins import Plan, draw_ruin, tolerance
-from .draft import Draft, keep_links, restore_links, sell_dead_ends, toggle
+from .draft import Draft, add_up, keep_links, restore_links, sell_dead_ends, toggle
 from .mending import Mender, doubt, mend
-from .moves import SHORTCUT, propose
+from .moves import propose
 from .relief import Relief, reroute
 
-END, FREELY = -1, -2
-"""In a script, these end a move's list of links. The first keeps it only if the cost does not rise."""
+AT_ANY_COST, AT_NO_COST, UNMENDED = -1, -2, -3
+"""In a script, one of these ends each move's list of links, and says what the move may go on to buy."""
 
 
 class Bench(NamedTuple):
@@ -39,32 +39,31 @@ LATE, BEST_LATE, BEST_COST, MOVES, WORK = range(5)
 
 
 @kernel
-def anneal(bench: Bench, plan: Plan, script: Ints, hurry: float, most_work: float) -> float:
+def anneal(bench: Bench, plan: Plan, script: Ints, until_valid: bool, hurry: float, most_work: float) -> float:
     """Go on with the plan for some work, or make the moves of a script. Returns the progress, from 0 to 1.
 
     One kernel does both, since each would compile all the rest again.
     """
     network, draft, dice, tally = bench.network, bench.draft, bench.dice, bench.tally
     recount(bench.flows, bench.traffic)
+    add_up(draft)
     until, at, progress = tally[WORK] + most_work, 0, 0.0
     while at < len(script) or (not len(script) and tally[WORK] < until):
-        progress = max(hurry, tally[MOVES] / plan.moves, tally[WORK] / plan.work)
+        ceiling, sound = draft.cost[0] + 1e-12 * abs(draft.cost[0]), True
         if len(script):
             while script[at] >= 0:
                 toggle(draft, script[at])
                 at += 1
-            ceiling, sound = np.inf if script[at] == FREELY else draft.cost[1] * (1 + 1e-12), True
+            ceiling = ceiling if script[at] == AT_NO_COST else np.inf if script[at] == AT_ANY_COST else -np.inf
             at += 1
-        elif progress >= 1 or (plan.hot < 0 and not tally[LATE]):
-            return 1.0
         else:
-            ceiling = draft.cost[0] * (1 + 1e-12) + abs(tolerance(plan, progress, dice))
-            if tally[LATE] and uniform(dice) < 0.5:
-                ceiling = np.inf
-            way, size = draw_ruin(plan, dice)
-            if way == SHORTCUT and not len(bench.flows.ends):
-                continue
-            sound = (ceiling == np.inf and uniform(dice) < 0.5) or propose(network, draft, way, size, ceiling, dice)
+            progress = max(hurry, tally[MOVES] / plan.moves, tally[WORK] / plan.work)
+            if progress >= 1 or (until_valid and not tally[LATE]):
+                return 1.0
+            ceiling += np.inf if tally[LATE] and uniform(dice) < 0.5 else tolerance(plan, progress, dice)
+            if ceiling < np.inf or uniform(dice) < 0.5:  # the others only buy links for the late flows
+                way, size = draw_ruin(plan, dice)
+                sound = propose(network, draft, way, size, ceiling, len(bench.flows.ends) > 0, dice)
         tally[MOVES] += 1
         tally[WORK] += 1
         if sound:
@@ -76,22 +75,24 @@ def anneal(bench: Bench, plan: Plan, script: Ints, hurry: float, most_work: floa
 
 @routine
 def _settle(bench: Bench, ceiling: float) -> None:
-    """While the design is late, a move is kept if it is less so. After that, only valid designs are."""
+    """While the design is late, a move is kept if it is hardly more so. After that, only valid designs are.
+
+    A ceiling of minus infinity lets the move sell links, and buy none.
+    """
     network, flows, draft, mender, traffic, how, dice, tally, _ = bench
-    searches, late = mender.searches[0] + traffic.searches[0], np.inf
+    searches, late, trims = mender.searches[0] + traffic.searches[0], np.inf, ceiling == -np.inf
     sell_dead_ends(draft, network.least_degree)
-    if draft.cost[0] <= ceiling and mend(network, draft, mender, ceiling, dice):
-        how = Relief(how.rounds, how.purchases, how.rate, np.inf if tally[LATE] else how.hope)
-        late = (
-            reroute(network.graph, flows, draft, mender.blocks, traffic, how, ceiling, dice) if len(flows.ends) else 0.0
-        )
+    if (trims or draft.cost[0] <= ceiling) and mend(network, draft, mender, ceiling, dice):
+        how, late = Relief(how.rounds, how.purchases, how.rate, np.inf if tally[LATE] else how.hope), 0.0
+        if len(flows.ends):
+            late = reroute(network.graph, flows, draft, mender.blocks, traffic, how, ceiling, dice)
     tally[WORK] += (mender.searches[0] + traffic.searches[0] - searches) * (1 + len(network.least_degree) / 10)
-    allowed = tally[LATE] * (1 - 1e-6 if ceiling == np.inf else 1 + 0.2 * uniform(dice))
-    if late <= allowed and late < np.inf and draft.cost[0] <= ceiling:
+    allowed = tally[LATE] * (1 + 0.2 * uniform(dice) if abs(ceiling) < np.inf else 1 - 1e-6)
+    if late <= allowed and late < np.inf and (trims or draft.cost[0] <= ceiling):
         keep_links(draft)
         keep_routes(traffic)
         tally[LATE] = late
-        if (late, draft.cost[0]) < (tally[BEST_LATE], tally[BEST_COST] * (1 - 1e-12)):
+        if trims or (late, draft.cost[0]) < (tally[BEST_LATE], tally[BEST_COST] * (1 - 1e-12)):
             tally[BEST_LATE], tally[BEST_COST] = late, draft.cost[0]
             write_genome(draft.built, traffic.routes, bench.best)
     else:

@@ -7,7 +7,7 @@ import numpy as np
 from linkwright import routine
 from linkwright_problems.fault_tolerant.network import Network
 from linkwright_problems.graph.arrays import Flags, Floats, Ints, flags, ints
-from linkwright_problems.graph.structure import Graph, add_link, empty_subgraph, remove_link
+from linkwright_problems.graph.structure import Graph, add_link, empty_subgraph, remove_link, slots
 
 
 class Draft(NamedTuple):
@@ -51,6 +51,16 @@ def is_touched(draft: Draft, link: int) -> bool:
         if draft.journal[at] == link:
             return True
     return False
+
+
+@routine
+def add_up(draft: Draft) -> None:
+    """Clears the rounding errors that buying and selling have left in the cost."""
+    both_ends = 0.0
+    for node in range(len(draft.built.degree)):
+        for slot in slots(draft.built, node):
+            both_ends += draft.price[draft.built.link[slot]]
+    draft.cost[0] = draft.cost[1] = both_ends / 2
 
 
 @routine

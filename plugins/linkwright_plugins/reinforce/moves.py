@@ -38,21 +38,17 @@ def shortcut(*, weight: Weight = 2, size: Annotated[Size, "the most links sold"]
 
 
 @routine
-def propose(network: Network, draft: Draft, way: int, size: int, ceiling: float, dice: Words) -> bool:
-    """Change some links without passing the ceiling of cost. False if that leaves a site short of links."""
-    start = below(dice, len(network.least_degree))
+def propose(network: Network, draft: Draft, way: int, size: int, ceiling: float, flows: bool, dice: Words) -> bool:
+    """Change some links without passing the ceiling of cost. False if that is no change, or leaves a site short."""
+    start = node = below(dice, len(network.least_degree))
     if way == EXCHANGE:
         return _exchange(network, draft, start, size, ceiling, dice)
-    node = start
     for _ in range(size if way == CLEARING else size - 1):
         if node >= 0:
             node = _sell_at(draft, node, dice)
-    if way == SHORTCUT:
-        near = (
-            draft.built.neighbour[draft.built.start[start] + below(dice, draft.built.degree[start])]
-            if draft.built.degree[start]
-            else start
-        )
+    built = draft.built
+    if way == SHORTCUT and built.degree[start]:
+        near = built.neighbour[built.start[start] + below(dice, built.degree[start])]
         _buy_at(network.graph, draft, near, ceiling, dice)
     return bool(draft.journal[0])
 

@@ -16,7 +16,6 @@ from ..ruin_recreate.ruins import new_plan
 from .encoding import unpack
 from .workshop import Workshop
 
-_RELIEF_WORK = 5e6
 _OWN_WORK = 2e7
 
 
@@ -24,8 +23,8 @@ _OWN_WORK = 2e7
 def augment(rng: Generator, search: Search) -> Ints:
     """Buy the cheapest further path for each pair that lacks one, then links for the flows that are late."""
     shop = Workshop(search.problem.layout, None, rng)
-    shop.relieve(_RELIEF_WORK, None)
-    return shop.best()
+    shop.relieve()
+    return shop.trimmed()
 
 
 @operator("crossover", fits="routed-links", batch=False)
@@ -40,7 +39,7 @@ def graft(mother: Ints, father: Ints, rng: Generator, search: Search) -> Ints:
     part = {node: n for n, nodes in enumerate(nx.connected_components(layout.subgraph(differing))) for node in nodes}
     parts = np.array([part[node] for node in layout.graph.ends[differing, 0]])
     shop.attempt(differing[parts == number] for number in rng.permutation(np.unique(parts)))
-    return shop.best()
+    return shop.trimmed()
 
 
 @operator("local-search", fits="routed-links")
@@ -69,6 +68,6 @@ def reinforce(
         shop = Workshop(search.problem.layout, genome, rng, rounds, purchases, hope)
         count, work = min(moves * max(1, len(shop.links)), allowance), math.inf if run.limited else _OWN_WORK
         shop.anneal(new_plan(ways, count, work, hot * shop.typical_cost, cooling), run)
-        return shop.best()
+        return shop.trimmed()
 
     return search.encoding.join([annealed(genome)[None] for genome in genomes])

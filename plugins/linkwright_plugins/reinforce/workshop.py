@@ -13,7 +13,7 @@ from linkwright_problems.graph.arrays import Ints, ints
 from linkwright_problems.graph.dice import new_dice
 
 from ..ruin_recreate.ruins import Plan, new_plan
-from .annealing import BEST_COST, BEST_LATE, END, FREELY, LATE, MOVES, WORK, Bench, anneal
+from .annealing import AT_ANY_COST, AT_NO_COST, BEST_COST, BEST_LATE, LATE, MOVES, UNMENDED, WORK, Bench, anneal
 from .draft import new_draft
 from .encoding import pack, put_routes, unpack
 from .mending import new_mender
@@ -22,7 +22,8 @@ from .relief import Relief
 
 _SLICE = 150_000.0
 """Work between looks at the clock: some 15 ms."""
-_RANDOM = ints(0)
+_RELIEF_WORK = 5e6
+_NO_PLAN = new_plan([exchange()], 1, 1.0, 0.0, 1.0)
 
 
 class Workshop:
@@ -37,7 +38,7 @@ class Workshop:
     ) -> None:
         """Takes over a genome, or starts from nothing, and buys the paths that are missing."""
         network, flows = layout.network, layout.flows
-        self.layout = layout
+        self.layout, self._rng = layout, rng
         room = len(network.cost) + len(flows.ends) * len(layout.sites) + 2
         scratch = new_draft(network), new_mender(network), new_traffic(network.graph, flows)
         relief = Relief(rounds, purchases, flows.longest / self.typical_cost, hope)
@@ -45,7 +46,7 @@ class Workshop:
         self._bench = Bench(network, flows, *scratch, relief, new_dice(rng), tally, ints(room))
         links, routes = unpack(genome) if genome is not None else (ints(0), [])
         put_routes(routes, self._bench.traffic)
-        self._script([*links, FREELY])
+        self._script([*links, AT_ANY_COST])
 
     @property
     def typical_cost(self) -> float:
@@ -62,34 +63,36 @@ class Workshop:
     def best_cost(self) -> float | None:
         return None if self._bench.tally[BEST_LATE] else float(self._bench.tally[BEST_COST])
 
-    def best(self) -> Ints:
+    def trimmed(self) -> Ints:
+        """The best design so far, without the links that it can simply do without."""
+        best = Workshop(self.layout, self._best(), self._rng)
+        links = best.links
+        best._script([step for link in links[np.argsort(-self.layout.cost[links])] for step in (link, UNMENDED)])
+        return best._best()
+
+    def _best(self) -> Ints:
         return pack(*unpack(self._bench.best[: self._bench.best[-1]]))
 
     def _script(self, script: Sequence[int]) -> None:
-        anneal(self._bench, new_plan([exchange()], 1, 1.0, 0.0, 1.0), np.array(script, np.int32), 0.0, 0.0)
+        if script:
+            anneal(self._bench, _NO_PLAN, np.array(script, np.int32), False, 0.0, 0.0)
 
     def attempt(self, changes: Iterable[Iterable[int]]) -> None:
         """Buy or sell each group of links, and keep that if the design can be mended at no more than its cost."""
-        if script := [link for links in changes for link in (*links, END)]:
-            self._script(script)
+        self._script([step for links in changes for step in (*links, AT_NO_COST)])
 
-    def relieve(self, work: float, run: Run | None) -> None:
-        """Buy and change links until no flow is late."""
-        if self._bench.tally[LATE]:
-            self._slices(new_plan([exchange(), clearing()], 2**60, work, -self.typical_cost, 1.0), run, count=False)
+    def relieve(self) -> None:
+        """Buy and change links until no flow is late, or it seems hopeless."""
+        plan = new_plan([exchange(), clearing()], 2**60, _RELIEF_WORK, self.typical_cost, 1.0)
+        while anneal(self._bench, plan, ints(0), True, 0.0, _SLICE) < 1:
+            pass
 
     def anneal(self, plan: Plan, run: Run) -> None:
-        self._slices(plan, run, count=True)
-
-    def _slices(self, plan: Plan, run: Run | None, count: bool) -> None:
-        tally, progress = self._bench.tally, 0.0
+        tally, had, progress = self._bench.tally, run.seconds_left, 0.0
         tally[[MOVES, WORK]] = 0
-        had = left = run.seconds_left if run else math.inf
-        while progress < 1 and left:
+        while progress < 1 and (left := run.seconds_left):
             # If time will run out before the moves do, cool by the clock. The margin spares runs that have time.
             hurry = max(0.0, 1 - 1.1 * left / had) if left < had < math.inf else 0.0
-            made, progress = tally[MOVES], anneal(self._bench, plan, _RANDOM, hurry, _SLICE)
-            if run:
-                run.spend(tally[MOVES] - made if count else 0)
-                run.report(best=self.best_cost)
-                left = run.seconds_left
+            made, progress = tally[MOVES], anneal(self._bench, plan, ints(0), False, hurry, _SLICE)
+            run.spend(tally[MOVES] - made)
+            run.report(best=self.best_cost)
