@@ -66,5 +66,5 @@ def test_a_worker_ends_mid_study_and_the_rows_are_the_local_ones(cluster, tmp_pa
 
 
 def test_a_malformed_address(tmp_path):
-    with pytest.raises(linkwright.InputError, match="cannot reach a Dask scheduler at pigeon://127.0.0.1:1"):
+    with pytest.raises(linkwright.InputError, match="cannot reach a Dask scheduler at pigeon:"):
         linkwright.study({"instances": SMALL, "algorithms": "ch1"}, tmp_path, scheduler="pigeon://127.0.0.1:1")

@@ -13,7 +13,7 @@ from linkwright import Part, Slot
 from linkwright.registry import registry
 from linkwright.studies.plan import read_plan
 from studying import SMALL
-from support import EXAMPLES, INSTANCES, command, write
+from support import EXAMPLES, INSTANCES, write
 
 
 def records(**keys):
@@ -68,7 +68,7 @@ def test_a_strangers_engine_with_nested_parts_and_a_nested_algorithm(install):
     plan = read_plan({"instances": SMALL, "algorithms": {"odd": {"engine": "odd"}}, "ablation": {}})
     arms = {name: arm.algorithms["relay"].record for name, arm in plan.arms.items()}
     assert arms["without spices.blend.base"]["spices"] == ["salt", {"name": "blend", "base": "none"}]
-    assert arms["without blend"]["spices"] == ["salt"] and arms["without spices"]["spices"] == []
+    assert arms["without spices.blend"]["spices"] == ["salt"] and arms["without spices"]["spices"] == []
     assert arms["compass=random-way"]["compass"] == "random-way" and "anchor (iron)" in plan.kept
     assert changes(arms["without inner.elitism"]["inner"], arms["odd"]["inner"]) == {"elitism": "none"}
     assert [each["name"] for each in arms["without node-mutation"]["inner"]["crossover"]["mutation"]] == [
@@ -182,10 +182,3 @@ def test_a_wrong_study_is_refused_before_anything_is_written(keys, message, stud
     with pytest.raises(linkwright.InputError, match=message):
         study({"instances": SMALL, "algorithms": "lshga"} | keys)
     assert not (tmp_path / "out").exists()
-
-
-def test_a_dry_run_lists_the_arms(tmp_path):
-    file = write(tmp_path / "study.toml", f"instances = {json.dumps(str(SMALL))}\nseeds = 3\nablation.base = 'lshga'")
-    done = command("study", file, "--dry-run")
-    assert done.returncode == 0 and "Leaves out keep-best" in done.stdout and "Runs in all: 45" in done.stdout
-    assert list(tmp_path.iterdir()) == [file]

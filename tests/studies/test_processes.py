@@ -72,7 +72,8 @@ def dies(genome, rng, search):
     os._exit(7)
 
 arms = {{each.__name__: {{"extends": "lshga", "mutation": each}} for each in (dies, talks)}}
-done = linkwright.study({{"instances": {str(SMALL)!r}, "seeds": 1, "evaluations": 100, "algorithms": arms}}, "out", jobs=1)
+table = {{"instances": {str(SMALL)!r}, "seeds": 1, "evaluations": 100, "algorithms": arms}}
+done = linkwright.study(table, "out", jobs=1)
 print([(run["status"], run["error"]) for run in done.runs()])
 """
     line = [sys.executable, write(tmp_path / "script.py", script)]

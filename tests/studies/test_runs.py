@@ -7,6 +7,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import moocore
 import numpy as np
 import pytest
 
@@ -144,6 +145,29 @@ def test_an_ablation_over_two_problems(study):
     files = [EXAMPLES / "valley.json", EXAMPLES / "valley-survivable.json"]
     done = study({"instances": files, "seeds": 1, "evaluations": 50, "ablation": {"base": "auto", "only": "bypass"}})
     assert [run["status"] for run in done.runs()] == ["feasible"] * 4
+
+
+@pytest.mark.parametrize("name", ["valley", "valley-survivable", "cost-delay", "backbone", "fault-tolerant"])
+def test_studies_run_for_every_problem(name, study):
+    ablation = {"base": "auto", "only": "crossover"}
+    done = study({"instances": EXAMPLES / f"{name}.json", "seeds": 1, "evaluations": 2000, "ablation": ablation})
+    assert [run["status"] for run in done.runs()] == ["feasible"] * 2
+
+
+def test_fronts_are_compared_by_hypervolume_on_one_scale(study):
+    algorithms = {"nsga2": "nsga2", "auto": "auto"}
+    done = study({"instances": EXAMPLES / "cost-delay.json", "seeds": 2, "evaluations": 1000, "algorithms": algorithms})
+    results = [done.result(run["instance"], run["algorithm"], run["seed"]) for run in done.runs()]
+    fronts = [np.log([list(design.objectives.values()) for design in each.designs]) for each in results]
+    pooled = moocore.filter_dominated(np.concatenate(fronts))
+    least, extent = pooled.min(axis=0), np.ptp(pooled, axis=0)
+    whole, *volumes = (moocore.hypervolume((each - least) / extent, [1.1, 1.1]) for each in (pooled, *fronts))
+    assert [run["hypervolume"] for run in done.runs()] == pytest.approx(np.array(volumes) / whole)
+    assert [run["designs"] for run in done.runs()] == list(map(len, fronts))
+    with reading(done.folder) as database:
+        curves = Scores(database).curves[0]
+    assert curves[:, -1] == pytest.approx([arm["gap"] for arm in done.summary]) and (np.diff(curves) <= 1e-9).all()
+    assert all(len(set(curve)) > 4 for curve in curves), "the curves show the steps between"
 
 
 def test_a_budget_of_time(study):

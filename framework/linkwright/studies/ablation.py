@@ -1,12 +1,11 @@
 """The arms of an ablation. They come from the slots that parts declare, so any engine can be taken apart."""
 
 import warnings
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ..algorithm import resolve_layers
-from ..errors import InputError, LinkwrightWarning, suggest
+from ..errors import InputError, LinkwrightWarning, some, suggest
 from ..layers import Layer
 from ..parameters import NONE, checked, parameters_of
 from ..parts import Part
@@ -44,17 +43,14 @@ def add_ablation(arms: Arms, table: Any) -> tuple[Arm, list[str]]:
     places = {problem: list(_places(each.value, "")) for problem, each in base.algorithms.items()}
     every = list({place.key: place for each in places.values() for place in each}.values())
     only, skip, neutral = _choices(table, every, origin)
-    endings = Counter(place.key.rpartition(".")[2] for place in every)
     made: dict[str, Arm] = {}
     kept: dict[str, None] = {}
     for problem, place in ((problem, place) for problem, each in places.items() for place in each):
         if any(map(place.answers_to, skip)) or (only and not any(map(place.answers_to, only))):
             continue
-        plain = place.member and endings[place.parts[0].name] == 1
-        label = place.parts[0].name if plain else place.key
-        if arm := _arm(base, problem, place, label, neutral, Layer(None, origin, arms.folder)):
+        if arm := _arm(base, problem, place, _label(place, every), neutral, Layer(None, origin, arms.folder)):
             made.setdefault(arm.name, arm).algorithms.update(arm.algorithms)
-        elif place.kind not in _STRUCTURAL and not _is_random(place.parts[0].name):
+        elif place.kind not in (*_STRUCTURAL, "algorithm") and not _is_random(place.parts[0].name):
             kept[f"{place.key} ({place.parts[0].name})"] = None
     if not made:
         raise InputError(f"{origin}: '{base.name}' has no part that can be left out. A [grid] varies its parameters.")
@@ -119,6 +115,15 @@ def _arm(base: Arm, problem: str, place: _Place, label: str, neutral: Mapping[st
     return None
 
 
+def _label(place: _Place, every: list[_Place]) -> str:
+    """A member of a list goes by as much of its key's end as tells it apart. One word, as `add`, says too little."""
+    steps = place.key.split(".")
+    for count in range(1 if "-" in steps[-1] else 2, len(steps) if place.member else 0):
+        if sum(each.key.split(".")[-count:] == steps[-count:] for each in every) == 1:
+            return ".".join(steps[-count:])
+    return place.key
+
+
 def _is_random(name: str) -> bool:
     """The neutral part of a kind is the one that chooses by chance, and says so in its name."""
     return name.partition("-")[0] == "random"
@@ -127,4 +132,4 @@ def _is_random(name: str) -> bool:
 def _described(place: _Place) -> str:
     names = place.key if place.member else ", ".join(part.name for part in place.parts)
     inner = dict.fromkeys(each.name for part in place.parts for each in parts_in(list(part.settings.values())))
-    return names + (f", with its {', '.join(inner)}" if inner else "")
+    return names + (f", with its {some(inner)}" if inner else "")

@@ -94,7 +94,8 @@ class Convergence:
         # The first designs are far off, and would squeeze the ends together. Those are left to run off the top.
         ends = [lines[arm].gap for arm in shown]
         middles = [lines[arm].curve[len(checkpoints) // 2] for arm in shown]
-        self._axis = Axis([*ends, *ends, 1.5 * max(ends, default=0), 1.5 * float(np.median(middles or [0]))])
+        top = 1.5 * max([*ends, float(np.median(middles or [0]))])
+        self._axis = Axis([*ends, min(top, max((lines[arm].curve[0] for arm in shown), default=0))])
         self.gap_ticks = [(tick, self._y(tick)) for tick in self._axis.ticks(0.08)]
         self.bent = bool(self._axis.bend)
         # Nothing is to be seen before the first arm has a design.

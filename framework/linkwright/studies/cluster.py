@@ -17,12 +17,13 @@ from .worker import Setup, Task, crashed
 _PATIENCE = 30
 """Seconds to wait for the scheduler, and then for its first worker."""
 
+_processes: dict[str, list[Worker]] = {}
 _idle: dict[str, list[Worker]] = {}
-"""On a Dask worker: the processes of each study that are between two runs."""
+"""On a Dask worker: the processes of each study, and those of them that are between two runs."""
 
 
-def run_on_cluster(setup: Setup, jobs: Iterable[Job], address: str) -> Generator[dict[str, Any]]:
-    """Rows as their runs end. Dask gives the tasks of a worker that is lost to the others."""
+def run_on_cluster(setup: Setup, jobs: Iterable[Job], address: str, most: int | None) -> Generator[dict[str, Any]]:
+    """Rows as their runs end, of which at most so many go on at once. A lost worker's tasks go to the others."""
     try:
         import distributed
     except ImportError:
@@ -35,9 +36,12 @@ def run_on_cluster(setup: Setup, jobs: Iterable[Job], address: str) -> Generator
     with client:
         try:
             _refuse_unfit_workers(client, study, setup, address)
-            yield from _rows(client, study, setup, iter(jobs))
-        except (OSError, distributed.CancelledError) as error:
-            raise InputError(f"--scheduler: lost {address} ({error}). Run the study again to go on.") from None
+            yield from _rows(client, study, setup, iter(jobs), most)
+        except InputError:
+            raise
+        except Exception as error:  # runs return their own errors, so this is the cluster's
+            cause = f"{type(error).__name__}: {error}".partition("\n")[0]
+            raise InputError(f"the cluster at {address} failed ({cause}). Run the study again to go on.") from error
         finally:
             if client.status == "running":
                 with suppress(OSError):
@@ -58,30 +62,36 @@ def _refuse_unfit_workers(client: Any, study: str, setup: Setup, address: str) -
         raise InputError("no run was started, since\n  " + "\n  ".join(faults))
 
 
-def _rows(client: Any, study: str, setup: Setup, jobs: Iterator[Job]) -> Iterator[dict[str, Any]]:
+def _rows(client: Any, study: str, setup: Setup, jobs: Iterator[Job], most: int | None) -> Iterator[dict[str, Any]]:
     import distributed
 
     # Data as the result of a task goes to each worker once, and unlike scattered data it outlives a worker's death.
     shared = client.submit(_same, setup, key=f"setup-{study}")
     instances: dict[bytes, Any] = {}
-    tasks: dict[str, Task] = {}
+    tasks: dict[Any, Task] = {}
     running = distributed.as_completed(loop=client.loop)
-    while True:
-        room = 2 * sum(client.nthreads().values()) + 2 - len(tasks)
-        for task, instance in islice(jobs, max(0, room)):
-            if instance not in instances:
-                instances[instance] = client.submit(_same, instance, key=f"instance-{study}-{len(instances)}")
-            key = f"run-{study}{task.key}"
-            tasks[key] = task
-            running.add(client.submit(_run, study, shared, _Opaque(task), instances[instance], key=key))
-        if not tasks:
-            return
-        for future in running.next_batch():
-            task = tasks.pop(future.key)
-            try:
-                yield future.result()
-            except distributed.KilledWorker:
-                yield crashed(task, "each Dask worker that tried this run died")
+    try:
+        while True:
+            room = (most or 2 * sum(client.nthreads().values()) + 2) - len(tasks)
+            for task, instance in islice(jobs, max(0, room)):
+                if instance not in instances:
+                    instances[instance] = client.submit(_same, instance, key=f"instance-{study}-{len(instances)}")
+                future = client.submit(
+                    _run, study, shared, _Opaque(task), instances[instance], key=f"run-{study}{task.key}"
+                )
+                tasks[future] = task
+                running.add(future)
+            if not tasks:
+                return
+            for future in running.next_batch():
+                task = tasks.pop(future)
+                try:
+                    yield future.result()
+                except distributed.KilledWorker:
+                    yield crashed(task, "each Dask worker that tried this run died")
+    finally:
+        if tasks and client.status == "running":
+            client.cancel(list(tasks))
 
 
 class _Opaque:
@@ -99,7 +109,7 @@ async def _join(study: str, setup: Setup) -> list[str]:
     import asyncio
 
     worker = Worker(setup)
-    _idle.setdefault(study, []).append(worker)
+    _processes[study], _idle[study] = [worker], [worker]
     return await asyncio.to_thread(worker.start)  # or the Dask worker would miss its heartbeats
 
 
@@ -109,11 +119,13 @@ def _run(study: str, setup: Setup, opaque: _Opaque, instance: bytes) -> dict[str
         worker = idle.pop()
     except IndexError:
         worker = Worker(setup)
+        _processes.setdefault(study, []).append(worker)
     row = worker.run(opaque.task, instance)
     idle.append(worker)
     return row
 
 
 def _leave(study: str) -> None:
-    for worker in _idle.pop(study, ()):
+    _idle.pop(study, None)
+    for worker in _processes.pop(study, ()):
         worker.close()

@@ -32,6 +32,8 @@ class Line:
     at_best: float
     evaluations: float
     seconds: float
+    proven_gap: float
+    """The mean of (cost - lower bound) / lower bound, in percent, over the runs that have a positive bound."""
     curve: Floats
     versus: Comparison | None
     """None for the baseline."""
@@ -67,6 +69,7 @@ def lines(scores: Scores, instances: Sequence[int]) -> list[Line]:
     made = []
     for arm, (each, versus) in enumerate(zip(scores.arms, [None, *comparisons], strict=True)):
         valid, costs, own = (_present(values[at, arm]) for values in (scores.valid, scores.costs, scores.gaps))
+        bounds = scores.bounds[at, arm]
         made.append(
             Line(
                 name=each["name"],
@@ -79,6 +82,7 @@ def lines(scores: Scores, instances: Sequence[int]) -> list[Line]:
                 at_best=int((own <= _AT_BEST).sum()) / len(valid) if len(valid) else np.nan,
                 evaluations=float(mean(scores.evaluations[at, arm])),
                 seconds=float(mean(scores.seconds[at, arm])),
+                proven_gap=float(100 * (mean(scores.costs[at, arm] / np.where(bounds > 0, bounds, np.nan)) - 1)),
                 curve=mean(scores.curves[at, arm], 0),
                 versus=replace(versus, verdict="identical") if versus and arm in twins else versus,
             )
@@ -115,7 +119,8 @@ def cautions(database: sqlite3.Connection, scores: Scores, overall: Sequence[Lin
         )
     if any(line.versus and line.versus.verdict == "cannot tell" for line in overall):
         needed, others = units_needed(len(overall) - 1), counts(len(overall) - 1, "arm")
-        unit = "instances, since with several the instance is the unit" if len(counted) > 1 else "seeds"
+        several = "instances, since with several the instance is the unit. The report also tests each instance alone"
+        unit = several if len(counted) > 1 else "seeds"
         yield f"Too few runs: the study cannot tell. To test {others} against the baseline takes {needed} {unit}."
     if not scores.study["time"] and not scores.study["evaluations"] and len(overall) > 1:
         yield "The study sets neither evaluations nor time, so each arm ran on its own budget, and these are not equal."

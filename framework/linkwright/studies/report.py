@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import jinja2
@@ -14,9 +15,12 @@ from .scores import FrontGaps, Scores
 from .statistics import LEVEL
 
 _VERDICTS = ("worse", "better", "no clear difference", "identical", "cannot tell")
+_MOST_INSTANCES = 60
+"""That get a section of their own."""
 
 
-def report(scores: Scores, overall: Sequence[Line], cautions: Sequence[str]) -> str:
+@cache
+def _template() -> jinja2.Template:
     pages = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__),
         autoescape=True,
@@ -25,12 +29,17 @@ def report(scores: Scores, overall: Sequence[Line], cautions: Sequence[str]) -> 
         lstrip_blocks=True,
     )
     pages.filters |= {each.__name__: each for each in (wording.number, wording.share, wording.chance, wording.interval)}
-    pages.filters |= {"counts": findings.counts, "box": charts.box, "sample": charts.sample, "finite": math.isfinite}
+    pages.filters |= {"counts": findings.counts, "box": charts.box, "sample": charts.sample}
+    pages.tests["finite"] = math.isfinite
+    return pages.get_template("report.html")
+
+
+def report(scores: Scores, overall: Sequence[Line], cautions: Sequence[str]) -> str:
     counted = findings.distinct(scores)
-    instances = [_instance(scores, place) for place in range(len(scores.instances))]
+    instances = [_instance(scores, place) for place in range(len(scores.instances))[:_MOST_INSTANCES]]
     fronts = [isinstance(each, FrontGaps) for each in scores.measures if each]
     others = _by_effect(overall)[1:]
-    return pages.get_template("report.html").render(
+    return _template().render(
         title=scores.study["title"],
         extent=wording.extent(scores),
         cautions=cautions,
@@ -38,6 +47,7 @@ def report(scores: Scores, overall: Sequence[Line], cautions: Sequence[str]) -> 
         verdicts={each: [line for line in others if line.versus and line.versus.verdict == each] for each in _VERDICTS},
         uneven=_uneven(overall) if scores.clock == "evaluations" else [],
         instances=instances,
+        undetailed=len(scores.instances) - len(instances),
         heat=charts.Axis(line.gap for each in instances for line in each["lines"]),
         operators=_operators(scores),
         algorithms=[_as_toml(arm["algorithms"]) for arm in scores.arms],

@@ -39,12 +39,10 @@ def study(
     `study` is a TOML file or a table of the same keys. Runs that the folder holds already are not made again.
     `jobs` and `scheduler` are the flags of those names. `on_progress(done, total)` counts the runs of this call.
     """
-    if jobs is not None and scheduler is not None:
-        raise InputError("give --jobs or --scheduler, not both: a cluster does as many runs at once as it has threads")
-    jobs = checked(Count | None, jobs, "jobs") or cores()
+    jobs = checked(Count | None, jobs, "jobs")
     scheduler = checked(str | None, scheduler, "scheduler")
     plan, folder, ran = read_plan(study), Path(out), 0
-    if plan.budget["time"] and jobs > cores():
+    if plan.budget["time"] and scheduler is None and (jobs or 0) > cores():
         warn(f"{jobs} jobs share {cores()} cores, so each run gets less than its time")
     setup = Setup(shipped(), plan.needs(), plan.budget)
     with database.writing(folder) as connection:
@@ -54,8 +52,10 @@ def study(
             if total := database.adopt(connection, plan):
                 tell, work = on_progress or (lambda *_: None), _jobs(connection, plan)
                 tell(0, total)
-                local = scheduler is None
-                rows = run_locally(setup, work, min(jobs, total)) if local else run_on_cluster(setup, work, scheduler)
+                if scheduler is None:
+                    rows = run_locally(setup, work, min(jobs or cores(), total))
+                else:
+                    rows = run_on_cluster(setup, work, scheduler, jobs)
                 with closing(rows):
                     for ran, row in enumerate(rows, 1):
                         database.record(connection, row)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..fronts import hypervolume_against, undominated
 from .statistics import Floats
 
 _STEPS = 41
@@ -36,8 +37,6 @@ class FrontGaps(CostGaps):
     """Percent of the hypervolume that is missing, against the front of all runs together and on its scale."""
 
     def __init__(self, pooled: Floats) -> None:
-        from ..fronts import hypervolume_against
-
         self.best, self.penalty = float(pooled[:, 0].min()), 100.0
         self._share = hypervolume_against(pooled)
 
@@ -62,6 +61,7 @@ class Scores:
         self.planned: int = database.execute("SELECT count(*) FROM plan").fetchone()[0]
         shape = len(self.instances), len(self.arms), len(self.seeds)
         self.gaps, self.costs, self.valid, self.seconds, self.evaluations = (np.full(shape, np.nan) for _ in range(5))
+        self.bounds = np.full(shape, np.nan)
         self.behaviour = np.zeros(shape, np.int64)
         self.clock = "seconds" if self.study["time"] else "evaluations"
         end = database.execute(f"SELECT max({self.clock}) FROM current_runs").fetchone()[0] or 1
@@ -84,7 +84,9 @@ class Scores:
 
     def _read(self, database: sqlite3.Connection, place: int) -> None:
         measure, sums = self.measures[place], np.zeros(self.curves.shape[1:])
-        for at, run in self.runs(database, place, "cost, evaluations, seconds, behaviour, operators, front, history"):
+        columns = "cost, lower_bound, evaluations, seconds, behaviour, operators, front, history"
+        for at, run in self.runs(database, place, columns):
+            self.bounds[at] = run["lower_bound"]
             self.valid[at], self.behaviour[at] = run["cost"] is not None, run["behaviour"] or 0
             self.costs[at], self.seconds[at], self.evaluations[at] = run["cost"], run["seconds"], run["evaluations"]
             for operator, counts in json.loads(run["operators"]).items():
@@ -111,8 +113,6 @@ def _measure(database: sqlite3.Connection, instance: dict[str, Any]) -> CostGaps
         return None
     if (objectives := len(json.loads(instance["objectives"]))) == 1:
         return CostGaps(best, worst)
-    from ..fronts import undominated
-
     pooled = np.empty((0, objectives))
     for (front,) in database.execute(f"SELECT front {_OF_INSTANCE} AND cost NOT NULL", [instance["name"]]):
         pooled = np.concatenate([pooled, json.loads(front)])

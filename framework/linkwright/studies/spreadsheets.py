@@ -1,5 +1,6 @@
 """`runs.csv` and `summary.csv`."""
 
+import codecs
 import csv
 import io
 import math
@@ -33,7 +34,8 @@ def csv_bytes(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> byte
     writer = csv.writer(text)
     writer.writerow(columns)
     writer.writerows([_as_text(row[column]) for column in columns] for row in rows)
-    return content.getvalue()
+    # Excel reads UTF-8 only after a byte-order mark, which other programs are better off without.
+    return content.getvalue() if content.getvalue().isascii() else codecs.BOM_UTF8 + content.getvalue()
 
 
 def _as_text(value: Any) -> Any:

@@ -14,11 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, LinkwrightWarning, PartError, describe
+from ..fronts import points, undominated
 from ..instance import Instance
 from ..local_plugins import receive
 from ..result import Result
 from ..run import Progress
-from ..search import undominated
 from ..solving import solve
 from .identity import Code, differences, digest
 
@@ -82,23 +82,23 @@ def row_of_run(task: Task, instance: Instance, budget: dict[str, Any]) -> dict[s
         warnings.simplefilter("default", LinkwrightWarning)
         try:
             result = solve(instance, task.algorithm, seed=task.seed, jobs=1, on_progress=fronts.see, **budget)
-            row = _row(result, fronts.rows)
+            row = _row(result, fronts.rows())
         except (Exception, SystemExit) as error:
             return crashed(task, str(error) if isinstance(error, InputError | PartError) else describe(error))
     said = list(dict.fromkeys(str(each.message) for each in caught))
     return {"key": task.key, **row, "warnings": json.dumps(said[:10])}
 
 
-def _row(result: Result, fronts: list[list[float]]) -> dict[str, Any]:
+def _row(result: Result, fronts: list[tuple[float, ...]]) -> dict[str, Any]:
     content = result.to_dict()
-    front = [list(design.objectives.values()) for design in result.designs]
+    front = points(result).tolist()
     several = bool(front) and len(front[0]) > 1
     history = fronts if several else [[each["evaluations"], each["seconds"], each["best"]] for each in result.history]
     steps = [(each["evaluations"], each["best"]) for each in result.history]
     return {
         "status": result.status,
         "cost": front[0][0] if front else None,
-        "lower_bound": result.lower_bound,
+        "lower_bound": None if result.lower_bound is None else float(result.lower_bound),
         "evaluations": result.evaluations,
         "seconds": result.seconds,
         "behaviour": int(digest(content["designs"], steps)[:15], 16),
@@ -114,24 +114,38 @@ def _plain(value: Any) -> Any:
 
 
 class _FrontHistory:
-    """The points that joined the front, and the evaluations and seconds by which they had, in ever longer steps."""
+    """The points that joined the front, each after the evaluations and seconds at which it was first seen.
+
+    Most are soon beaten. Only those are kept that last until the next of ever rarer looks.
+    """
 
     def __init__(self) -> None:
-        self.rows: list[list[float]] = []
-        self._seen: list[NDArray[np.float64]] = []
-        self._noted: set[tuple[float, ...]] = set()
+        self._kept: set[tuple[float, ...]] = set()
+        self._fronts: list[NDArray[np.float64]] = []
+        self._stamped: list[NDArray[np.float64]] = []
         self._next = 0.0
 
     def see(self, progress: Progress) -> None:
-        if progress.front is None or progress.front.shape[1] < 2:
+        front = progress.front
+        if front is None or front.shape[1] < 2 or any(front is each for each in self._fronts):
             return
-        if not any(progress.front is each for each in self._seen):
-            self._seen.append(progress.front)
-        due = progress.evaluations >= self._next
-        if due or len(self._seen) > 50:
-            points = np.concatenate(self._seen)
-            self._seen = [points[undominated(points)]]
-        if due:
-            front = set(map(tuple, self._seen[0].tolist()))
-            self.rows += [[progress.evaluations, progress.seconds, *point] for point in sorted(front - self._noted)]
-            self._noted, self._next = front, 1.15 * progress.evaluations
+        self._fronts.append(front)
+        self._stamped.append(np.hstack([np.tile([progress.evaluations, progress.seconds], (len(front), 1)), front]))
+        if progress.evaluations >= self._next:
+            self._look()
+            self._next = 1.2 * progress.evaluations
+        elif len(self._fronts) > 50:
+            self._sift()
+
+    def rows(self) -> list[tuple[float, ...]]:
+        if self._stamped:
+            self._look()
+        return sorted(self._kept)
+
+    def _look(self) -> None:
+        self._kept.update(map(tuple, self._sift().tolist()))
+
+    def _sift(self) -> NDArray[np.float64]:
+        pooled = np.concatenate(self._stamped)
+        self._fronts, self._stamped = self._fronts[-1:], [pooled[undominated(pooled[:, 2:])]]
+        return self._stamped[0]
