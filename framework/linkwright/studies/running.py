@@ -7,7 +7,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, warn
+from ..errors import warn
 from ..files import PathLike, refuse_unwritable
 from ..local_plugins import shipped
 from ..parameters import Count, checked
