@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from .run import Outcome, Progress, Run
     from .search import Search
     from .solving import solve
+    from .studies import study
     from .tables import Row, Tables
 
 _HOMES = {
@@ -57,7 +58,7 @@ __all__ = [
     "Item", "Link", "LinkwrightWarning", "Node", "Operator", "Outcome", "Part", "PartError", "Preset", "Problem",
     "Progress", "Report", "Result", "Row", "Run", "Scores", "Search", "Share", "Slot", "Source", "Tables",
     "check", "hookimpl", "hypervolume", "igd_plus", "kernel", "knee", "load", "operator", "part",
-    "register", "routine", "solve", "warn",
+    "register", "routine", "solve", "study", "warn",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

@@ -54,9 +54,9 @@ def run(quick):
     trees = [(linkwright.load(path), known) for path, known in [*pace_instances().items()][:most]]
     rings = [two_connected(path) for path in [*instances_of("fault-tolerant", r"plant-\d+$")][:most]]
     method = (
-        "Steiner trees on the PACE 2018 instances, and two link-disjoint paths between all sites of the plant instances, "
-        "against proven optima. One core and one seed. `auto` gets the time that networkx took on that instance, and "
-        "overruns it where its first design takes longer."
+        "Steiner trees on the PACE 2018 instances, and two link-disjoint paths between all sites of the plant "
+        "instances, against proven optima. One core and one seed. `auto` gets the time that networkx took on that "
+        "instance, and overruns it where its first design takes longer."
     )
     found = [*rows("steiner_tree", steiner, trees), *rows("k_edge_augmentation", augmentation, rings)]
     table("Rivals: networkx", ["Method", "Instances", "Seconds", "Mean gap %", "Worst %"], found, method)

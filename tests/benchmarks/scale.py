@@ -60,8 +60,8 @@ def tenfold(quick):
                 [problem, re.search(r": (\d.*)", printed)[1], f"{result.evaluations:,}", round(wall), round(memory)]
             )
     method = (
-        "`solve --time 30` on a freshly generated instance, with compiled kernels. The seconds are the whole command's. "
-        "Every design passed `check`. The backbone has 100 switch sites and two disjoint paths."
+        "`solve --time 30` on a freshly generated instance, with compiled kernels. The seconds are the whole "
+        "command's. Every design passed `check`. The backbone has 100 switch sites and two disjoint paths."
     )
     table("Ten times the papers' size", ["Problem", "Instance", "Evaluations", "Seconds", "Peak MiB"], rows, method)
 

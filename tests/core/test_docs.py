@@ -49,5 +49,6 @@ def test_auto_finds_the_proven_optimum_of_the_examples(name):
     assert proven.status == "optimal" and linkwright.solve(EXAMPLES / name).design.cost == proven.design.cost
 
 
-def test_every_public_name_exists():
-    assert all(getattr(linkwright, name) for name in linkwright.__all__)
+def test_the_api_page_has_every_public_name():
+    page = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    assert [name for name in linkwright.__all__ if not re.search(rf"`{name}[`(]", page)] == []

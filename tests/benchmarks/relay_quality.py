@@ -25,6 +25,12 @@ def run(quick):
                 if result.design.cost < records.get(path.stem, known * (1 - 1e-7)):
                     records[path.stem] = result.design.cost
         rows.append([name, len(instances), seconds, seeds, f"{mean(gaps):z.3f}", f"{max(gaps):z.3f}"])
-    table("auto", ["Set", "Instances", "Seconds", "Seeds", "Mean gap %", "Worst run %"], rows)
+    method = "On all cores. The gaps of PACE and SteinLib, which are Steiner trees, are to proven optima."
+    table(
+        "`auto` on the relay problems",
+        ["Set", "Instances", "Seconds", "Seeds", "Mean gap %", "Worst run %"],
+        rows,
+        method,
+    )
     if records:
         table("Below the best known", ["Instance", "Cost"], [[name, f"{cost:.6f}"] for name, cost in records.items()])

@@ -1,0 +1,31 @@
+site_name: Linkwright
+theme:
+  name: readthedocs
+  highlightjs: false
+exclude_docs: /examples/linkwright-tree/
+validation:
+  omitted_files: warn
+  anchors: warn
+nav:
+  - Home: index.md
+  - Tutorial: tutorial.md
+  - Problems:
+      - Relay placement: relay.md
+      - Survivable relay design: survivable-relay.md
+      - Cost against delay: cost-delay.md
+      - Backbone with QoS: backbone.md
+      - Fault-tolerant networks: fault-tolerant.md
+  - Files:
+      - Inputs and limits: formats.md
+      - Outputs: outputs.md
+  - Research:
+      - Mixing parts: algorithms.md
+      - The papers' parts: papers.md
+      - Plugins: plugins.md
+      - Studies: studies.md
+      - Ablations: ablations.md
+  - Reference:
+      - Benchmarks: benchmarks.md
+      - Python API: api.md
+      - Architecture: architecture.md
+      - Contributing: contributing.md
