@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 from pydantic import PydanticUserError, ValidationError
@@ -39,11 +40,16 @@ def catalogues() -> list[Catalogue]:
     return list(filter(None, map(catalogue_of, problem_parameters())))
 
 
-def catalogue_of(parameter: Parameter) -> Catalogue | None:
+@cache
+def _schema(kind: Any) -> dict[str, Any]:
     try:
-        schema = adapter(parameter.type).json_schema()
+        return adapter(kind).json_schema()
     except PydanticUserError:  # a type that no file could give
-        return None
+        return {}
+
+
+def catalogue_of(parameter: Parameter) -> Catalogue | None:
+    schema = _schema(parameter.type)
     record: dict[str, Any] = next((each["items"] for each in schema.get("anyOf", [schema]) if "items" in each), {})
     if "$ref" in record:
         record = schema["$defs"][record["$ref"].rpartition("/")[2]]

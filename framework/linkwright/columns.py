@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 from .errors import nearest, warn
 
@@ -33,6 +34,7 @@ _VAGUE = {"length": "weight", "traffic": "bandwidth gbps mbps flow load rate amo
 _UNIT = re.compile(r"(?<=.)_(in_)?(km|m|mi|miles|[kmgt]bps|[kmgt]b(it)?_s|eur|usd|gbp|deg|degrees)$")
 
 
+@lru_cache(maxsize=1024)
 def plain_word(header: str) -> str:
     """`Relay Cost (EUR)` is `relay_cost`."""
     header = re.sub(r"\([^()]*\)|\[[^\[\]]*\]", "", unicodedata.normalize("NFKC", header))

@@ -19,7 +19,7 @@ class Directory:
     def _labels(self) -> dict[str, list[str]]:
         sites: dict[str, list[str]] = {}
         for site, values in self._attributes.items():
-            for label in dict.fromkeys(tidy(str(values[key])) for key in OTHER_NAMES if key in values):
+            for label in dict.fromkeys(tidy(str(values[key])) for key in OTHER_NAMES if values.get(key) is not None):
                 sites.setdefault(label, []).append(site)
         return sites
 

@@ -1,5 +1,6 @@
 """JSON and TOML into values, within the limits and with errors that name the place."""
 
+import gc
 import json
 import re
 import tomllib
@@ -63,11 +64,10 @@ def _refuse_long_lists(text: str, place: str) -> None:
 
 
 def _refuse_deep(content: Any, place: str) -> None:
-    level = [content] if isinstance(content, dict | list) else []
+    level = [content]
     for _ in range(LIMITS["levels of nesting"]):
-        inner = (value for each in level for value in (each.values() if type(each) is dict else each))
-        level = [value for value in inner if type(value) is dict or type(value) is list]
-    if level:
+        level = gc.get_referents(*level)  # what the lists and objects hold, many times faster than by a loop
+    if any(isinstance(each, dict | list) for each in level):
         raise past_limit("levels of nesting", place)
 
 

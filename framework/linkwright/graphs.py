@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .columns import NAMES, SYNONYMS, our_keys
-from .tables import Row, Tables
+from .tables import Row, Tables, tidy
 
 _NUMBER = re.compile(r"[-+]?(?:0|[1-9][0-9]{0,17})(\.[0-9]*)?([eE][-+]?[0-9]+)?")
 _BOOKKEEPING = {"sites": ("pos", "graphics"), "links": ("id", "key")}
@@ -35,37 +35,34 @@ def graph_tables(nodes: Iterable[Row], edges: Iterable[Row]) -> Tables:
             values.pop("x", None)
             values.pop("y", None)
         if "label" in values:
-            values["label"] = str(values["label"]).strip()
-    links = [Row(row.place, renamed(row.values, "links")) for row in edges]
+            values["label"] = tidy(str(values["label"]))
+    links = [(row.place, renamed(row.values, "links")) for row in edges]
     order = {str(values.get("id")): at for at, (_, values) in enumerate(sites)}
     return Tables(nodes=[Row(*site) for site in sites], links=_in_order(links, order) or None)
 
 
-def _in_order(links: Iterable[Row], order: Mapping[str, int]) -> list[Row]:
+def _in_order(links: list[tuple[str, dict[str, Any]]], order: Mapping[str, int]) -> list[Row]:
     """Tools write one graph's edges in different orders and directions, which must not change the design."""
-    by_pair: dict[tuple[int, int], list[Row]] = {}
-    turned: dict[tuple[int, int], bool] = {}
-    for place, values in links:
+    pairs, turned = [], dict[int, bool]()
+    for _, values in links:
         source, target = values.get("source"), values.get("target")
         a, b = order.get(str(source), -1), order.get(str(target), -1)
-        pair = (a, b) if a < b else (b, a)
+        pairs.append(pair := a * len(order) + b if a < b else b * len(order) + a)
         if turned.setdefault(pair, a > b >= 0):
-            values = {**values, "source": target, "target": source}
-        by_pair.setdefault(pair, []).append(Row(place, values))
-    return [row for pair in sorted(by_pair) for row in by_pair[pair]]
+            values["source"], values["target"] = target, source
+    return [Row(*links[at]) for at in sorted(range(len(links)), key=pairs.__getitem__)]
 
 
 def renamed(values: Mapping[Any, Any], kind: str) -> dict[str, Any]:
     """The values under our keys, less the attributes that are not plain values."""
-    kept = {}
+    kept, ours = {}, SYNONYMS[kind]
     for key, value in zip(_keys(tuple(values), kind), values.values(), strict=True):
-        if isinstance(value, np.generic):
+        if isinstance(value, str):
+            value = (value if key in NAMES else _number_if_it_is(value.strip())) if value.strip() else None
+        elif type(value) is not float and isinstance(value, np.generic):
             value = value.item()
-        elif isinstance(value, str) and key not in NAMES:
-            value = _number_if_it_is(value.strip())
         # One of our own is kept however wrong, to be refused with its place. In another, NaN is a gap.
-        usable = key in SYNONYMS[kind] or (isinstance(value, (str, int, float)) and value == value)
-        if key and usable and value is not None and (not isinstance(value, str) or value.strip()):
+        if value is not None and (key in ours or (key and isinstance(value, (str, int, float)) and value == value)):
             kept[key] = value
     return kept
 

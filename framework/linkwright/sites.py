@@ -1,7 +1,8 @@
 """Rows of sites into nodes."""
 
+import unicodedata
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from .directory import Directory
@@ -31,9 +32,10 @@ def _merged(tables: Sequence[Tables]) -> dict[str, Row]:
     rows: dict[str, Row] = {}
     if not any(each.nodes and not each.partial for each in tables):
         for row in (row for each in tables for row in each.links or ()):
-            for name in site_name(row, "source"), site_name(row, "target"):
-                if name not in rows:
+            for end in "source", "target":
+                if (name := site_name(row, end)) not in rows:
                     rows[name] = Row(row.place, {})
+        _point_out_lookalikes(rows)
     # A map comes first, since the other tables may call its sites by their labels.
     for table in sorted(tables, key=lambda each: (each.partial, each.links is None)):
         directory = Directory({name: row.values for name, row in rows.items()} if table.nodes else {})
@@ -50,6 +52,15 @@ def _merged(tables: Sequence[Tables]) -> dict[str, Row]:
             seen.add(name)
             rows[name] = _added_to(name, rows[name], row) if name in rows else row
     return rows
+
+
+def _point_out_lookalikes(rows: Mapping[str, Row]) -> None:
+    """Where only the links name the sites, a slip in a name makes a new site."""
+    first: dict[str, str] = {}
+    for name, row in rows.items():
+        if (twin := first.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip(".,"), name)) != name:
+            warn(f"{row.place}: '{name}' and '{twin}' are taken for two sites. If they are one, spell them alike.")
+            return
 
 
 def _added_to(name: str, first: Row, second: Row) -> Row:

@@ -44,6 +44,8 @@ class Tables:
 
 def site_name(row: Row, key: str) -> str:
     value = row.values.get(key)
+    if type(value) is str and value.isascii() and (name := value.strip()):  # the usual case, first for speed
+        return name
     if value is not None and (isinstance(value, bool) or not isinstance(value, (str, int))):
         raise InputError(f"{row.place}: {key} must be text, not {shown(value)}")
     if value is None or not (name := tidy(str(value))):
@@ -68,6 +70,9 @@ def number(row: Row, key: str) -> float | None:
 
 
 def amount(row: Row, key: str) -> float | None:
+    value = row.values.get(key)
+    if (type(value) is float or type(value) is int) and 0 <= value <= 1e100:  # the usual case, first for speed
+        return float(value)
     value = number(row, key)
     if value is not None and value < 0:
         raise InputError(f"{row.place}: {key} must not be negative, but is {value:g}")

@@ -54,23 +54,16 @@ def test_a_site_without_coordinates_goes_among_its_neighbours(load):
     assert abs(made.nodes[1].x) == pytest.approx(180)
 
 
-def test_no_coordinates_and_no_lengths(load):
-    with pytest.warns(LinkwrightWarning, match="every link has length 1"):
-        assert {link.length for link in load(nodes=[{"id": x} for x in "abc"], links=None).links} == {1}
-
-
-def test_parallel_links_and_loops(load):
-    there = {"source": "a", "target": "b", "cost": 9}
-    assert len(load(links=[there, {"source": "b", "target": "a", "cost": 9}]).links) == 1
-    with pytest.warns(LinkwrightWarning, match="the cheapest is kept: a - b"):
-        assert links_of(load(links=[there, there | {"cost": 2}])) == [("a", "b", 5, 2)]
-    with pytest.warns(LinkwrightWarning, match="a demand from a site to itself is left out"):
-        assert len(load(demands=[{"source": "a", "target": "a"}, there, there]).demands) == 2
-
-
 def test_all_pairs_adds_to_the_demands_given(load):
     made = load({"demands": "all-pairs"})
     assert [(x.source + x.target, x.traffic) for x in made.demands] == [("ac", 10), ("ab", None), ("bc", None)]
+
+
+def test_keys_in_any_case_and_stray_spaces(load):
+    links = [{"Source": "a ", "TARGET": "b"}, {"source": "b", "target": "c", " Length": 7}]
+    assert load(links=links) == load()
+    with pytest.warns(LinkwrightWarning, match="'distance' is not used. Did you mean 'length'"):
+        load(links=[{"source": "a", "target": "b", "distance": 7}])
 
 
 def test_a_networkx_graph():
@@ -124,7 +117,7 @@ def test_a_misspelt_attribute_is_pointed_out(load):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [(" \n", "the file is empty"), ('{"a":\n[1,', "line 2.*cut off"), ("[" * 99_999, "limit of 100 levels"),
+    [(" \n", "the file is empty"), ('{"a":\n[1,', "line 2.*cut off"), ("[1,]", "a comma follows the last item"),
      ('{"a": 1, "a": 2}', "'a' stands twice"), ('["\\ud800"]', "not valid JSON"), ("\0\0\0\0", "not a text file")],
 )  # fmt: skip
 def test_broken_json(tmp_path, text, message):

@@ -6,6 +6,7 @@ from typing import Any
 
 import linkwright
 from linkwright import InputError, Row, Source, Tables
+from linkwright.columns import NAMES
 from linkwright.decoding import line_at
 from linkwright.errors import shown
 from linkwright.graphs import graph_tables
@@ -74,6 +75,6 @@ def _lists(text: str, name: str) -> Iterator[tuple[str, Row]]:
 
 
 def _word(key: str, word: str) -> str | float:
-    if key in ("id", "source", "target", "label") or not PLAIN.fullmatch(word):
+    if key in NAMES or not PLAIN.fullmatch(word):
         return word
     return int(word) if len(word) < 19 and word.lstrip("+-").isdigit() else float(word)

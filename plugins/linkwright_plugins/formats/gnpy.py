@@ -7,12 +7,16 @@ from typing import Any
 
 import linkwright
 from linkwright import InputError, Row, Source, Tables, warn
-from linkwright.errors import nearest, shown, some
+from linkwright.errors import nearest, shown, some, suggest
 from linkwright.graphs import renamed
 from linkwright.tables import amount, site_name
 
 from .native import rows_of
 
+_KINDS = {
+    kind.lower(): kind
+    for kind in ("Roadm", "Transceiver", "Fiber", "RamanFiber", "Edfa", "Multiband_amplifier", "Fused")
+}
 _PER_KM = {"km": 1, "m": 1000}
 
 
@@ -28,7 +32,7 @@ def read_gnpy(source: Source) -> Tables | None:
     for row in rows_of(source, content, "elements"):
         if elements.setdefault(uid := site_name(row, "uid"), row) is not row:
             raise InputError(f"{row.place}: the uid '{uid}' is used twice, first at {elements[uid].place}")
-    kinds = {uid: str(row.values.get("type")).rpartition(":")[2] for uid, row in elements.items()}
+    kinds = {uid: _kind(row) for uid, row in elements.items()}
     sites = _sites({uid: row for uid, row in elements.items() if kinds[uid] == "Roadm"})
     if not sites:
         raise InputError(f"{source}: no element is a Roadm, so there are no sites")
@@ -36,7 +40,12 @@ def read_gnpy(source: Source) -> Tables | None:
         raise InputError(f"{source}: 'connections' is missing")
     onward = defaultdict(list)
     for row in rows_of(source, content, "connections"):
-        onward[_element(row, "from_node", elements)].append(_element(row, "to_node", elements))
+        start, end = site_name(row, "from_node"), site_name(row, "to_node")
+        if start not in elements or end not in elements:
+            uid = end if start in elements else start
+            guess = nearest(uid[:200], elements, likeness=0)
+            raise InputError(f"{row.place}: {shown(uid)} is no element's uid. The nearest is '{guess}'.")
+        onward[start].append(end)
     links = [
         Row(
             elements[chain[1]].place,
@@ -49,6 +58,13 @@ def read_gnpy(source: Source) -> Tables | None:
         for chain in _chains(onward, kinds, elements)
     ]
     return Tables(nodes=list(sites.values()), links=links)
+
+
+def _kind(element: Row) -> str:
+    kind = str(element.values.get("type")).rpartition(":")[2].strip()  # the YANG form has a prefix
+    if kind.lower() not in _KINDS:
+        raise InputError(f"{element.place}: unknown type {shown(kind)}. {suggest(kind[:200], _KINDS.values())}")
+    return _KINDS[kind.lower()]
 
 
 def _inner(values: Mapping[str, Any], key: str) -> Mapping[str, Any]:
@@ -69,13 +85,6 @@ def _sites(roadms: Mapping[str, Row]) -> dict[str, Row]:
     return sites
 
 
-def _element(row: Row, key: str, elements: Mapping[str, Row]) -> str:
-    if (uid := site_name(row, key)) not in elements:
-        guess = nearest(uid[:200], elements, likeness=0)
-        raise InputError(f"{row.place}: {key} {shown(uid)} is no element's uid. The nearest is '{guess}'.")
-    return uid
-
-
 def _chains(
     onward: Mapping[str, list[str]], kinds: Mapping[str, str], elements: Mapping[str, Row]
 ) -> Iterator[list[str]]:
@@ -85,7 +94,7 @@ def _chains(
     for start in (uid for uid, kind in kinds.items() if kind == "Roadm"):
         for chain in ([start, first] for first in dict.fromkeys(onward.get(start, ()))):
             while kinds[uid := chain[-1]] not in ("Roadm", "Transceiver") and uid in onward:
-                if uid in passed or len(set(onward[uid])) > 1:
+                if uid in passed or (len(onward[uid]) > 1 and len(set(onward[uid])) > 1):
                     raise InputError(f"{elements[uid].place}: ways meet or part at '{uid}', which is not a Roadm")
                 passed.add(uid)
                 chain.append(onward[uid][0])
@@ -98,9 +107,10 @@ def _chains(
 
 def _kilometres(fibre: Row) -> float:
     parameters = _inner(fibre.values, "params")
-    length = amount(Row(fibre.place, renamed({"length": parameters.get("length")}, "links")), "length")
+    as_text = isinstance(parameters.get("length"), str)  # as in the YANG form
+    length = amount(Row(fibre.place, renamed(parameters, "links") if as_text else parameters), "length")
     if length is None:
         raise InputError(f"{fibre.place}: the fibre's params have no length")
-    if (units := str(parameters.get("length_units", "km")).lower()) not in _PER_KM:
+    if (units := str(parameters.get("length_units", "km")).strip().lower()) not in _PER_KM:
         raise InputError(f"{fibre.place}: length_units must be km or m, not {shown(units)}")
     return length / _PER_KM[units]

@@ -30,7 +30,7 @@ class Line(NamedTuple):
 
 
 def text_of(cell: Cell) -> str:
-    return tidy(cell) if isinstance(cell, str) else f"{cell:.15g}"
+    return (cell if cell.isascii() else tidy(cell)) if isinstance(cell, str) else f"{cell:.15g}"
 
 
 class Header(NamedTuple):
@@ -77,9 +77,9 @@ def _heads_matrix(cells: Sequence[str], below: Sequence[Line]) -> bool:
     if not below:
         return False
     corner = next(at for at, cell in enumerate(below[0].cells) if cell != "")
-    names = set(cells[corner + 1 :]) - {""}
+    names = {cell.casefold() for cell in cells[corner + 1 :] if cell}
     rows = [line.cells[corner:] for line in below[: min(len(names), 3)]]
-    if len(names) < 2 or not all(row and text_of(row[0]) in names for row in rows):
+    if len(names) < 2 or not all(row and text_of(row[0]).casefold() in names for row in rows):
         return False
     if all(map(is_number, names)) and is_number(cells[corner]):  # sites are numbered, and this is a row of a list
         return False

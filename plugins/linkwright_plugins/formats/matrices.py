@@ -30,6 +30,7 @@ def read_matrix(sheet: Sheet, corner: int) -> Tables:
     pairs = pairs_among(len(names))
     Tables.admit(*((2 * pairs, "demands") if kind == "demands" else (pairs, "links")), place)
     lines = _in_order(sheet, sheet.lines(width), corner, names)
+    names = [text_of(line.cells[corner]) for line in lines]
     places = [sheet.place(line) for line in lines]
     flat = ["" if cell in NO_ENTRY else cell for line in lines for cell in line.cells[corner + 1 :][: len(names)]]
     values = read_numbers(
@@ -53,8 +54,10 @@ def _in_order(sheet: Sheet, lines: list[Line], corner: int, names: Sequence[str]
     if len(columns) < len(names) or "" in columns:
         raise InputError(f"{place}: each column of a matrix needs a name, and a different one")
     by_name: dict[str, Line] = {}
+    in_any_case = {name.casefold(): name for name in names}
     for line in lines:
         name = text_of(line.cells[corner])
+        name = name if name in columns else in_any_case.get(name.casefold(), name)
         if name not in columns and TOTAL.fullmatch(name):
             warn(f"{sheet.place(line)}: taken for a row of totals and left out")
         elif name not in columns:
@@ -63,7 +66,9 @@ def _in_order(sheet: Sheet, lines: list[Line], corner: int, names: Sequence[str]
         elif by_name.setdefault(name, line) is not line:
             raise InputError(f"{sheet.place(line)}: a second row for '{name}'")
     if missing := [name for name in names if name not in by_name]:
-        raise InputError(f"{place}: the matrix has a column for '{missing[0]}' but no row; is the file cut off?")
+        raise InputError(
+            f"{place}: the matrix has a column for '{missing[0]}' but no row; is it no site, or the file cut off?"
+        )
     return [by_name[name] for name in names]
 
 

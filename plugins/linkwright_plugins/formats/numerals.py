@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from linkwright import InputError, warn
 from linkwright.errors import shown
@@ -14,9 +14,10 @@ Origin = Literal["commas", "semicolons", "other"]
 _DIGITS = r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 PLAIN = re.compile(_DIGITS)
 _GROUPED = re.compile(rf"{_DIGITS}|[-+]?[1-9]\d{{0,2}}(?:,\d{{3}})+(?:\.\d*)?")
-_WHOLE = re.compile(r"[-+]?\d{1,18}")
+_SIMPLE = re.compile(r"[-+]?\d{1,18}(\.(?!\d{3}$)\d*)?")
 _GAP = "[ '\u2019\u00a0\u2009\u202f]"
 _SPACED = re.compile(rf"[-+]?\d{{1,3}}(?:{_GAP}\d{{3}})+(?:[.,]\d*)?")
+_TYPESET = str.maketrans("\u2212\uff0d\uff0e\uff0c", "--.,")  # a true minus, and the full-width signs
 _SWAPPED = str.maketrans(".,", ",.")
 _ADVICE = "--set decimal=point or decimal=comma says which is the decimal mark"
 
@@ -33,11 +34,8 @@ def number(text: str, place: str) -> float:
     return float(text)
 
 
-class _Readings(NamedTuple):
-    """What a cell is worth under each decimal mark; None where it is no number."""
-
-    point: float | None
-    comma: float | None
+_Readings = tuple[Any, Any]
+"""What a cell is worth under a decimal point and under a decimal comma; None where it is no number."""
 
 
 def is_number(cell: Cell) -> bool:
@@ -46,14 +44,14 @@ def is_number(cell: Cell) -> bool:
 
 def _readings(cell: Cell) -> _Readings:
     if not isinstance(cell, str):
-        return _Readings(cell, cell)
-    if _WHOLE.fullmatch(cell):
-        return _Readings(int(cell), int(cell))
+        return cell, cell
+    if simple := _SIMPLE.fullmatch(cell):
+        return (float(cell), None) if simple[1] else (int(cell), int(cell))
     if not cell.isascii():
-        cell = cell.replace("\u2212", "-")
+        cell = cell.translate(_TYPESET)
     if _SPACED.fullmatch(cell):
         cell = re.sub(_GAP, "", cell)
-    return _Readings(_under_point(cell), _under_point(cell.translate(_SWAPPED)))
+    return _under_point(cell), _under_point(cell.translate(_SWAPPED))
 
 
 def _under_point(text: str) -> float | None:
@@ -68,7 +66,9 @@ class _Column:
         self.marks: dict[str, Cell] = {}
         """For each decimal mark, a cell that is a number only under it."""
         self.has_text = False
-        for cell in filter(lambda each: each != "", dict.fromkeys(cells)):
+        for cell in cells:
+            if cell in self.values:
+                continue
             point, comma = readings = _readings(cell)
             if point is None and comma is None:
                 self.values[cell], self.has_text = cell, True
@@ -105,19 +105,19 @@ def read_numbers(
                 f"{column.place(second)}: {shown(second)} has another decimal mark than {shown(first)} above it"
             )
         if key in ("lon", "lat"):  # which never reach a thousand
-            column.values |= {cell: min(each, key=abs) for cell, each in column.doubtful.items()}  # type: ignore[arg-type]
+            column.values |= {cell: min(each, key=abs) for cell, each in column.doubtful.items()}
         elif key not in numbers:
             column.values |= {cell: cell for cell in column.doubtful}
         elif column.doubtful:
             mark = decimal or next(iter(column.marks), None) or _likely_mark(column, table_marks, origin)
-            column.values |= {cell: getattr(each, mark) for cell, each in column.doubtful.items()}
+            column.values |= {cell: each[mark == "comma"] for cell, each in column.doubtful.items()}
         if not numeric(key):
             column.values |= {cell: _attribute(cell, value) for cell, value in column.values.items()}
     return {key: [column.values[cell] for cell in column.cells] for key, column in read.items()}
 
 
 def _attribute(cell: Cell, value: Any) -> Any:
-    if isinstance(cell, str) and re.fullmatch(r"0\d+|\d{19,}", cell):  # a code, such as the postcode 01234
+    if isinstance(cell, str) and re.fullmatch(r"0\d+|\d{19,}|\d+(\.\d+){3}", cell):  # a postcode, an address
         return cell
     return whole_if_it_is(value)
 
@@ -143,5 +143,5 @@ def _likely_mark(column: _Column, table_marks: set[str], origin: Origin) -> str:
             + _ADVICE
         )
     if not sure:
-        warn(f"{column.place(cell)}: {shown(cell)} is read as {getattr(column.doubtful[cell], mark):g}; {_ADVICE}.")
+        warn(f"{column.place(cell)}: {shown(cell)} is read as {column.doubtful[cell][mark == 'comma']:g}; {_ADVICE}.")
     return mark

@@ -90,10 +90,8 @@ def _rows(sheet: Sheet, keys: Sequence[str], text: Sequence[str], ours: Iterable
     read = read_numbers(others, set(ours).__contains__, places.__getitem__, sheet.origin, sheet.decimal)
     read |= {key: [text_of(cell) or None for cell in columns[key]] for key in columns if key in text}
     names = list(columns)
-    return [
-        Row(place, {key: value for key, value in zip(names, values, strict=True) if value is not None})
-        for place, values in zip(places, zip(*(read[key] for key in names), strict=True), strict=True)
-    ]
+    rows = zip(*(read[key] for key in names), strict=True)
+    return [Row(place, dict(zip(names, values, strict=True))) for place, values in zip(places, rows, strict=True)]
 
 
 def _less_totals(sheet: Sheet, lines: list[Line], keys: Sequence[str]) -> list[Line]:
@@ -112,7 +110,10 @@ def _catalogue(sheet: Sheet, catalogue: Catalogue, keys: Sequence[str]) -> Table
         warn(f"{place}: {some(unused)} left out, since {catalogue.name} has only {', '.join(catalogue.columns)}")
     sheet.admit("demands")
     rows = _rows(sheet, keys, text=[*catalogue.text, *unused], ours=catalogue.columns)
-    records = [{key: whole_if_it_is(row.values[key]) for key in catalogue.columns if key in row.values} for row in rows]
+    records = [
+        {key: whole_if_it_is(row.values[key]) for key in catalogue.columns if row.values.get(key) is not None}
+        for row in rows
+    ]
     catalogue.check(records, [row.place for row in rows])
     return Tables(parameters={catalogue.name: records})
 
@@ -124,7 +125,7 @@ def _parameters(sheet: Sheet, filled: Sequence[int]) -> Tables:
     sheet.admit("sites")
     parameters: dict[str, Any] = {}
     for place, values in _rows(sheet, keys, text=["key", "notes"], ours=["value"]):
-        if "key" not in values or "value" not in values:
+        if None in (values["key"], values["value"]):
             raise InputError(f"{place}: a parameter needs both its name and its value")
         key = values["key"] if "." in values["key"] else plain_word(values["key"])
         if key in parameters:

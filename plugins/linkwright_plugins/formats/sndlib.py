@@ -24,7 +24,11 @@ _ENTRIES = {
         rf"{_ENDS}{_WORD}\s++{_WORD}\s++{_WORD}\s++{_WORD}\s*+\([^()]*+\)",
         "id ( source target ), four numbers and ( modules )",
     ),
-    "DEMANDS": ("demands", rf"{_ENDS}{_WORD}\s++{_WORD}\s++{_WORD}", "id ( source target ) unit traffic hop-limit"),
+    "DEMANDS": (
+        "demands",
+        rf"{_ENDS}{_WORD}[^\S\n]++{_WORD}[^\S\n]++{_WORD}",
+        "id ( source target ) unit traffic hop-limit",
+    ),
 }
 """For each section, what it lists, the pattern of an entry, and that in words."""
 

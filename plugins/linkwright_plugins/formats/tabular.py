@@ -10,7 +10,10 @@ from .matrices import read_matrix
 from .numerals import is_number
 from .sheets import Sheet, read_list
 
-NO_HEADER = "found no header. A table of sites has the column id, and one of links or demands has source and target"
+NO_HEADER = (
+    "found no header. A table of sites has the column id, one of links or demands has source and target, and a matrix "
+    "has the same names along its top and down its left side"
+)
 
 
 def read_sheet(sheet: Sheet, top: Sequence[Line], header: Header) -> Tables:

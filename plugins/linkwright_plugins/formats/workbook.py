@@ -41,7 +41,7 @@ def read_xlsx(source: Source) -> list[Tables]:
     if not found:
         raise InputError(f"{passed_over[0]}: {NO_HEADER}" if passed_over else f"{source}: the workbook is empty")
     for place in passed_over:
-        warn(f"{place}: left out, having {NO_HEADER.removeprefix('found ')}.")
+        warn(f"{place}: left out, since it has no header of sites, links, demands or parameters")
     tables = []
     for name, place, content, top, header, lines in found:
         sheet = Sheet(
