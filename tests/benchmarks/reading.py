@@ -191,9 +191,7 @@ def refusals(folder, quick):
         assert done.returncode == 2 and "limit" in done.stderr, (name, done.stderr)
         rows.append([name, time.perf_counter() - started])
     table("Refusing input past a limit", ["Input", "Seconds from start to exit"], rows)
-    print(
-        "`linkwright convert`, with the address space capped at 1 GiB. Each ends with exit code 2 and names the limit.\n"
-    )
+    print("`linkwright convert`, with the address space capped at 1 GiB. Each exits with code 2 and names the limit.\n")
 
 
 def run(quick):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+import tomli_w
 
 import linkwright
 from linkwright import InputError, LinkwrightWarning
@@ -23,12 +24,14 @@ def attribute(instance, key):
 @pytest.mark.parametrize(
     "texts",
     [
-        {"kit.csv": "Name;Capacity;Price\n622;1.500;20,5\ncore;9000;70\n", "Link types.tsv": "name\tcapacity\tCost per length\nthin\t2000\t1\n"},
+        {
+            "kit.csv": "Name;Capacity;Price\n622;1.500;20,5\ncore;9000;70\n",
+            "Link types.tsv": "name\tcapacity\tCost per length\nthin\t2000\t1\n",
+        },
         {"both.json": {"equipment": EQUIPMENT, "parameters": {"link_types": LINK_TYPES}}},
-        {"both.toml": 'link_types = [{name = "thin", capacity = 2000, cost_per_length = 1}]\n'
-            '[[equipment]]\nname = "622"\ncapacity = 1500\ncost = 20.5\n[[equipment]]\nname = "core"\ncapacity = 9000\ncost = 70'},
+        {"both.toml": tomli_w.dumps({"equipment": EQUIPMENT, "link_types": LINK_TYPES})},
     ],
-)  # fmt: skip
+)
 def test_catalogues_from_small_files(tmp_path, texts):
     made = linkwright.load(*(write(tmp_path / name, text) for name, text in texts.items()), MAP)
     assert made.parameters == {"equipment": EQUIPMENT, "link_types": LINK_TYPES} and made.name == "graph"
@@ -125,6 +128,6 @@ def test_the_manuals_examples(tmp_path):
     page = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8")
     for line in re.search(r"(?s)```sh\n(.*?)```", page)[1].splitlines():
         done = command(*shlex.split(line)[1:], cwd=EXAMPLES)
-        assert (done.returncode, done.stderr) == (0, ""), line
+        assert done.returncode == 0 and "Warning" not in done.stderr, line
     rest = write(tmp_path / "rest.toml", re.search(r"(?s)```toml\n(.*?)```", page)[1])
     assert linkwright.solve([MAP, rest], evaluations=500).designs

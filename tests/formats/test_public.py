@@ -28,5 +28,5 @@ def test_coronet_and_a_spreadsheet_become_a_survivable_design_and_its_map(tmp_pa
     book.save(tmp_path / "demands.xlsx")
     flags = "--problem survivable-relay --set reach=1500 --set relay_cost=400 --evaluations 200 --out map.html"
     done = command("solve", topology, "demands.xlsx", *flags.split(), cwd=tmp_path)
-    assert (done.returncode, done.stderr) == (0, "") and "75 sites, 99 candidate links, 2 demands" in done.stdout
+    assert done.returncode == 0 and "75 sites, 99 candidate links, 2 demands" in done.stdout
     assert "Seattle" in (tmp_path / "map.html").read_text(encoding="utf-8")

@@ -236,10 +236,10 @@ def test_a_cell_that_is_no_number_is_not_taken_for_an_empty_one(tmp_path, cell, 
 def test_cells_as_other_programs_write_them(tmp_path):
     workbook(tmp_path / "plain.xlsx", Links=[["from", "to", "km"]])
     rows = """<x:worksheet xmlns:x="urn:x"><x:sheetData>
-        <x:row><x:c t="str"><x:v>from</x:v></x:c><x:c t="str"><x:v>to</x:v></x:c><x:c t="str"><x:v>km</x:v></x:c></x:row>
-        <x:row><x:c t="inlineStr"><x:is><x:r><x:t>New </x:t></x:r> <x:r><x:t>Town_x0021_</x:t></x:r>
-        <x:rPh><x:t>nyu</x:t></x:rPh></x:is></x:c><x:c><x:v>12</x:v></x:c><x:c><x:f>1+1</x:f><x:v>2</x:v></x:c></x:row>
-        </x:sheetData></x:worksheet>"""
+        <x:row><x:c t="str"><x:v>from</x:v></x:c><x:c t="str"><x:v>to</x:v></x:c><x:c t="str"><x:v>km</x:v></x:c>
+        </x:row><x:row><x:c t="inlineStr"><x:is><x:r><x:t>New </x:t></x:r> <x:r><x:t>Town_x0021_</x:t></x:r>
+        <x:rPh><x:t>nyu</x:t></x:rPh></x:is></x:c><x:c><x:v>12</x:v></x:c><x:c><x:f>1+1</x:f><x:v>2</x:v></x:c>
+        </x:row></x:sheetData></x:worksheet>"""
     with zipfile.ZipFile(tmp_path / "plain.xlsx") as plain, zipfile.ZipFile(tmp_path / "other.xlsx", "w") as other:
         for name in plain.namelist():
             other.writestr(name, rows if "sheet1" in name else plain.read(name))
