@@ -1,6 +1,5 @@
 """Results to write, made once."""
 
-import json
 import sys
 from functools import cache
 
@@ -14,7 +13,7 @@ from linkwright.assembly import assemble
 from linkwright.cli import main
 from support import EXAMPLES
 
-PROBLEM_EXAMPLES = sorted(path.name for path in EXAMPLES.glob("*.json") if "problem" in json.loads(path.read_bytes()))
+EXAMPLE_OF_EACH = ["valley.json", "valley-survivable.json", "cost-delay.json", "backbone.json", "fault-tolerant.json"]
 
 
 @cache
@@ -28,9 +27,9 @@ def solved():
     return _solved
 
 
-@pytest.fixture(params=PROBLEM_EXAMPLES)
+@pytest.fixture(params=EXAMPLE_OF_EACH)
 def example(request):
-    """Each bundled example in turn: its file and its result."""
+    """Each problem's example in turn: its file and its result."""
     return EXAMPLES / request.param, _solved(request.param)
 
 

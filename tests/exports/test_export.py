@@ -1,6 +1,9 @@
 """Several files at once, stored results, and the manual's page."""
 
 import json
+import re
+import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -8,7 +11,7 @@ import pytest
 import linkwright
 from linkwright import InputError, Result
 from linkwright.saving import save_instance
-from support import EXAMPLES, write
+from support import EXAMPLES, ROOT, write
 
 SAMPLES = Path(__file__).with_name("samples")
 INSTANCE, RESULT = SAMPLES / "instance-1.json", SAMPLES / "result-1.json"
@@ -117,3 +120,14 @@ def test_one_writers_failure_loses_no_other_file(install, cli, tmp_path, writer,
     code, out, err = cli("solve", EXAMPLES / "valley.json", "--algorithm", "ch1", *outs)
     assert code == 2 and "the writer 'faulty'" in err and cause in err and "map.kml" not in out
     assert sorted(path.name for path in tmp_path.iterdir()) == ["bill.csv", "result.json"]
+
+
+def test_the_manuals_examples(cli, install, monkeypatch, tmp_path):
+    monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "examples"))
+    page = (ROOT / "docs" / "outputs.md").read_text(encoding="utf-8")
+    for language, code in re.findall(r"```(sh|python)\n(.*?)```", page, re.DOTALL):
+        if language == "python":
+            exec(code, {})
+        else:
+            assert cli(*shlex.split(code)[1:])[0] == 0
+    assert "Ashford" in Path("links.txt").read_text()

@@ -134,6 +134,15 @@ def test_the_map_zooms_and_moves_in_a_narrow_window(solved, shown):
         assert page.locator(".links").bounding_box() == whole
 
 
+@pytest.mark.parametrize("place", [(), (180, 90)])
+def test_sites_at_one_spot_and_a_design_that_costs_nothing(network, shown, place):
+    instance = network([("a", *place), ("b", *place)], ["ab"], ["ab"], axes=("lon", "lat"))
+    result = linkwright.solve(replace(instance, links=(replace(instance.links[0], length=0, cost=0),)), "ch1")
+    with shown(result) as page:
+        assert page.locator("#map .name").count() == 2 and rows(page, "costs") == [["Link", "1", "0.00", "0.0%"]]
+    assert ">a</text>" in result._repr_svg_()
+
+
 def test_no_design_shows_the_candidates_and_the_reason(network, shown):
     with shown(linkwright.solve(network(*RING, ["ae"], "survivable-relay"))) as page:
         assert page.inner_text("#status").startswith("No design, infeasible: the demand a - e")

@@ -1,6 +1,8 @@
 """PNG and SVG, and where things go in them."""
 
+import math
 import random
+import re
 from dataclasses import replace
 from itertools import combinations, pairwise
 from xml.etree import ElementTree
@@ -43,6 +45,19 @@ def test_different_equipment_and_capacities_differ_even_in_grey(example):
     symbols = Symbols(plans_of(result._solved, [result.designs[0], result.designs[-1]]))
     assert len({(mark.shape, mark.radius) for mark in symbols.marks}) == len(symbols.marks)
     assert len({pen.width for pen in symbols.pens}) == len(symbols.pens)
+
+
+def test_a_full_mesh_is_drawn_thinner_than_a_ring(front, network):
+    sites = [(f"s{at}", math.cos(at), math.sin(at)) for at in range(20)]
+    instance = network(sites, combinations([name for name, *_ in sites], 2), [], "mesh")
+
+    def width(links):
+        design = linkwright.Design(objectives={}, links=[{"source": a, "target": b} for a, b in links])
+        drawn = replace(front, designs=[design], _solved=instance)._repr_svg_()
+        return float(re.search(r"stroke: #2f78b5; stroke-width: ([\d.]+)", drawn)[1])
+
+    mesh = [(link.source, link.target) for link in instance.links]
+    assert width(mesh) < 0.5 * width(pairwise(name for name, *_ in sites))
 
 
 def test_a_one_way_link_points_its_way():
@@ -133,7 +148,7 @@ def test_without_coordinates_a_grid_comes_out_as_a_grid(monkeypatch, most_relaxe
 
 def test_without_coordinates_unused_sites_are_left_out_and_islands_kept_apart(network):
     atlas = atlas_of(network("abcde", ["ab", "cd", "de"], ["ab", "cd"]))
-    assert set(atlas.places) == set("abcd") and "left out (1)" in atlas.note
+    assert set(atlas.places) == set("abcd") and "left out: 1." in atlas.note
     assert min(abs(a - b) for a, b in combinations(atlas.places.values(), 2)) > 0.2
 
 

@@ -49,6 +49,11 @@ def test_explaining_gives_routes_on_built_links_and_changes_nothing(example):
     assert json.dumps(result.to_dict()) == before
 
 
+def test_a_problem_with_no_cost_lists_its_links(solved, tmp_path):
+    result = solved("flow-routing.json")
+    assert ends(bill(result, tmp_path)) == ends(result.design.links)
+
+
 def test_cost_that_a_problem_does_not_itemise_is_other(front, tmp_path):
     with pytest.warns(LinkwrightWarning, match="holds one design, so it has the first of 4"):
         rows = bill(front, tmp_path)

@@ -15,6 +15,7 @@ Places = NDArray[np.complex128]
 
 _PIVOTS = 50
 _MOST_RELAXED = 2000  # relaxing takes memory and time in the square of the sites
+_MOST_STEPS = 200_000_000  # in finding the distances between all sites, which it needs
 
 
 def arrange(sites: Sequence[str], lengths: Mapping[Pair, float]) -> dict[str, complex]:
@@ -38,9 +39,10 @@ def _by_distance(index: Mapping[str, int], lengths: Mapping[Pair, float]) -> Pla
     ends = np.array([(index[a], index[b]) for a, b in lengths], np.int32).T
     graph = coo_array((weights, (ends[0], ends[1])), shape=(count, count)).tocsr()
     pivots = np.linspace(0, count - 1, min(count, _PIVOTS)).astype(int)
-    distances = dijkstra(graph, directed=False, indices=None if count <= _MOST_RELAXED else pivots)
+    relax = count <= _MOST_RELAXED and count * len(lengths) <= _MOST_STEPS
+    distances = dijkstra(graph, directed=False, indices=None if relax else pivots)
     distances[np.isinf(distances)] = distances[np.isfinite(distances)].max() * 0.75 + 1
-    if count > _MOST_RELAXED:
+    if not relax:
         return _projected(distances)
     return _lying_down(_relaxed(_projected(distances[pivots]), distances))
 

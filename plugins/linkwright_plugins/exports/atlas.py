@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from linkwright import Instance
 
@@ -73,14 +74,18 @@ class Atlas:
     def _bowed(self, start: complex, end: complex) -> Stroke:
         """A link that ran straight through another site would seem to stop there."""
         way = end - start
-        if abs(way) < 0.03:
+        if abs(way) < 0.04 or not len(self._obstacles):
             return [start, end]
         seen = (self._obstacles - start) / way * abs(way)  # along the link, and to its left
-        hit = seen[(seen.real > 0.012) & (seen.real < abs(way) - 0.012) & (abs(seen.imag) < 0.007)]
-        if not len(hit):
+        seen = seen[(seen.real > 0.015) & (seen.real < abs(way) - 0.015)]
+        room = min(0.011, 0.06 / math.sqrt(len(self._obstacles)))
+        if not (abs(seen.imag) < room).any():
             return [start, end]
-        aside = -1j * way / abs(way) * math.copysign(0.012 + 0.025 * abs(way), hit[0].imag)
-        return [start + way * t + aside * 4 * t * (1 - t) for t in np.linspace(0, 1, 17).tolist()]
+        heights = np.outer([0.5, 1, 1.5], [1, -1]).ravel() * (0.012 + 0.025 * abs(way))
+        clearances = abs(np.outer(heights, _arch(seen.real / abs(way))) - seen.imag).min(axis=1)
+        aside = 1j * way / abs(way) * heights[np.minimum(clearances, 1.4 * room).argmax()]
+        steps = np.linspace(0, 1, 17)
+        return list(map(complex, start + way * steps + aside * _arch(steps)))
 
     def grid(self) -> list[GridLine]:
         """Meridians and parallels; none on a plane."""
@@ -107,6 +112,10 @@ def halfway(strokes: Sequence[Stroke]) -> tuple[complex, complex]:
     stroke = strokes[0]
     way = stroke[-1] - stroke[0]
     return (stroke[(len(stroke) - 1) // 2] + stroke[len(stroke) // 2]) / 2, way / abs(way) if way else 1
+
+
+def _arch(along: NDArray[np.float64]) -> NDArray[np.float64]:
+    return 4 * along * (1 - along)
 
 
 def _unrolled(places: Mapping[str, complex], links: Iterable[Pair]) -> dict[str, complex]:
@@ -136,9 +145,11 @@ def _arranged(instance: Instance, loose: Sequence[str], links: Iterable[Pair]) -
 
 def _note(given: int, arranged: int, left_out: int) -> str:
     """What a reader must know of places that we made up."""
-    lowest = "The lowest sites have" if given else "The sites have"
-    notes = [f"{lowest} no coordinates, and are arranged by their links."] if arranged else []
-    return " ".join(notes + [f"Unused sites with no coordinates are left out ({left_out:,})."] * bool(left_out))
+    notes = {
+        f"Without coordinates, {'the lowest ' if given else ''}sites are arranged by their links.": arranged,
+        f"Unused sites left out: {left_out:,}.": left_out,
+    }
+    return " ".join(note for note, applies in notes.items() if applies)
 
 
 def _below(given: Mapping[str, complex], loose: dict[str, complex]) -> dict[str, complex]:

@@ -33,9 +33,12 @@ def draw(axes: Axes, size: complex, atlas: Atlas, symbols: Symbols, plan: Plan) 
     shrink = min(1, max(0.3, math.sqrt(extent.real * extent.imag / max(1, len(plan.sites))) * scale / 42))
     places = {site: place * scale for site, place in atlas.places.items()}
     lines = _lines(atlas, symbols, plan, scale)
+    thinning = min(shrink, max(0.03, scale / max(1, symbols.scale_needed(plan, atlas))))
     for pen, strokes in lines.items():
         points = [[(each.real, each.imag) for each in stroke] for stroke in strokes]
-        axes.add_collection(LineCollection(points, colors=pen.colour, linewidths=pen.width * shrink, capstyle="round"))
+        axes.add_collection(
+            LineCollection(points, colors=pen.colour, linewidths=pen.width * thinning, capstyle="round")
+        )
     _arrows(axes, atlas, symbols, plan, scale, shrink)
     marks = dict.fromkeys(places, UNUSED) | symbols.of_sites(plan)
     for mark in sorted(symbols.marks, key=lambda mark: -mark.radius):  # so that none is wholly hidden

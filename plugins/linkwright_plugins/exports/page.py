@@ -72,7 +72,7 @@ def _data(result: Result, instance: Instance) -> dict[str, Any]:
     candidates = atlas.candidates if len(atlas.candidates) <= _MOST_CANDIDATES else []
     return {
         "sites": [[site, atlas.names[site], *_point(place)] for site, place in atlas.places.items()],
-        "note": atlas.note,
+        "notes": [atlas.note, symbols.note],
         "frame": [*_point(complex(atlas.low.real, atlas.high.imag)), *_point(complex(atlas.high.real, atlas.low.imag))],
         "grid": [[line.label, line.meridian, line.at if line.meridian else -line.at] for line in atlas.grid()],
         "candidates": _path(stroke for ends in candidates for stroke in atlas.strokes(*ends, bow=False)),
@@ -122,7 +122,8 @@ class _Tables:
             name: [kept.setdefault(tuple(row.items()), len(kept)) for row in rows[name]]
             for name, kept in self._rows.items()
         }
-        return numbers | {"objectives": plan.objectives, "facts": plan.facts, "costs": _breakdown(plan.items)}
+        about = {"objectives": plan.objectives, "facts": plan.facts, "costs": _breakdown(plan.items)}
+        return numbers | about | {"scaleNeeded": self._symbols.scale_needed(plan, self._atlas)}
 
     def _link(self, link: Entry, cuts: Sequence[int]) -> Entry:
         curve = self._curves.setdefault((link["source"], link["target"]), len(self._curves))

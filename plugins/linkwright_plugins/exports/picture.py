@@ -50,7 +50,9 @@ def picture(result: Result, instance: Instance, form: Literal["png", "svg"]) -> 
     with matplotlib.style.context(["default", style]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         sheet = _Sheet()
-        sheet.heading(shortened(instance.name, 60), f"{_summary(result, plans[0]).rstrip('.')}. {atlas.note}")
+        sheet.heading(
+            shortened(instance.name, 60), f"{_summary(result, plans[0]).rstrip('.')}. {atlas.note} {symbols.note}"
+        )
         if len(plans) > 1:
             shown = _front(sheet, result, dict(zip(chosen, plans, strict=True)), atlas, symbols)
         else:
@@ -86,7 +88,7 @@ class _Sheet:
 
     def heading(self, title: str, summary: str) -> None:
         self._band(14).text(0, 1, title, size=10, weight="bold", va="top")
-        lines = textwrap.wrap(printable(summary), 112, max_lines=6, placeholder=" …")
+        lines = textwrap.wrap(" ".join(printable(summary).split()), 112, max_lines=6, placeholder=" …")
         self._band(10 * len(lines) + 4).text(0, 1, "\n".join(lines), color=MUTED, va="top", linespacing=1.3)
 
     def legend(self, symbols: Sequence[Mark | Pen]) -> None:
@@ -132,7 +134,7 @@ def _front(sheet: _Sheet, result: Result, plans: dict[int, Plan], atlas: Atlas, 
     size = complex(width, max(150, _fitted(atlas, width, 1.0).imag))
     top = sheet.take(size.imag + 20)
     letters = dict(zip(plans, "ABC", strict=False))
-    _plot(sheet.axes(_EDGE + 42, top + 6, size - 52 - 22j), result, letters)
+    _plot(sheet.axes(_EDGE + 48, top + 6, size - 58 - 22j), result, letters)
     shown: set[Mark | Pen] = set()
     for panel, (at, plan) in enumerate(plans.items(), 1):
         top = top if panel % 2 else sheet.take(size.imag + 20)
@@ -154,7 +156,8 @@ def _plot(axes: Axes, result: Result, letters: dict[int, str]) -> None:
     ):
         if fronts.is_logarithmic(column):
             set_scale("log")
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if column.max() < 40 * column.min() else (1,)))
+            ratio = column.max() / column.min()
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if ratio < 25 else (1, 3) if ratio < 250 else (1,)))
             axis.set_minor_formatter(NullFormatter())
         else:
             axis.get_major_locator().set_params(nbins=4)  # type: ignore[call-arg]

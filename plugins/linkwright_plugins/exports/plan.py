@@ -4,7 +4,7 @@ import math
 import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
@@ -108,11 +108,18 @@ def _plan(problem: Problem, design: Design, lengths: Mapping[Pair, float]) -> Pl
 
 
 def _bill(problem: Problem, design: Design, cost: float | None) -> list[Item]:
-    items = [replace(item, cost=float(item.cost), quantity=float(item.quantity)) for item in problem.bill(design)]
+    items = [
+        Item(each.kind, _place(each.at), float(each.cost), str(each.model), float(each.quantity))
+        for each in problem.bill(design)
+    ]
     listed = math.fsum(item.cost for item in items)
     if cost is not None and not math.isclose(cost, listed, rel_tol=1e-9):
         items.append(Item("other", None, cost - listed))
     return items
+
+
+def _place(at: str | Sequence[str] | None) -> str | Pair | None:
+    return at if at is None or isinstance(at, str) else (at[0], at[1])
 
 
 def _routes(instance: Instance, routes: Sequence[Entry] | None) -> list[Entry]:

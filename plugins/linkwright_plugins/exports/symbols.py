@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from .atlas import Atlas
 from .plan import Entry, Plan
 from .words import number
 
@@ -13,8 +14,9 @@ INK = "#1c2733"
 FAINT = "#d5dae0"
 MUTED = "#66727f"
 
+_MOST_INK = 0.16  # the share of a map that links may cover
 _FILLS = ("#e69f00", "#56b4e9", "#009e73", "#d55e00", "#cc79a7", "#f0e442")  # Okabe and Ito's, for colour blindness
-_RAMP = ("#9db4c8", "#3aa99a", "#2f78b5", "#7b4fb0", "#9c2255", "#241a3d")
+_RAMP = ("#86a1b9", "#3aa99a", "#2f78b5", "#7b4fb0", "#9c2255", "#241a3d")
 
 
 def _polygon(radii: Sequence[float], degrees: float) -> tuple[complex, ...]:
@@ -66,10 +68,18 @@ class Symbols:
         self._marks = _marks(plans)
         self._pens = _pens([link for plan in plans for link in plan.links])
         self.marks = [*self._marks.values(), END, ON_THE_WAY, UNUSED]
+        self.note = "An arrow marks a one-way link." * any(sense(link) for plan in plans for link in plan.links)
         self.pens = list(dict.fromkeys(self._pens.values()))
 
     def pen(self, link: Entry) -> Pen:
         return self._pens[_grade(link)]
+
+    def scale_needed(self, plan: Plan, atlas: Atlas) -> float:
+        """The size of map, in points, below which the links must be drawn thinner, or a dense mesh would be a blot."""
+        spans = (abs(atlas.places[a] - atlas.places[b]) for a, b in plan.pairs)
+        ink = sum(span * self.pen(link).width for span, link in zip(spans, plan.links, strict=True))
+        extent = atlas.high - atlas.low
+        return ink / (_MOST_INK * extent.real * extent.imag)
 
     def of_sites(self, plan: Plan) -> dict[str, Mark]:
         kinds = _kinds(plan)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from decimal import Decimal
 
 from linkwright import Instance, Result
 
@@ -26,7 +27,9 @@ def site_names(instance: Instance) -> dict[str, str]:
 
 
 def number(value: float) -> str:
-    return f"{value:,.2f}".removesuffix(".00") if abs(value) >= 10 else f"{value:.4g}"
+    if abs(value) >= 10:
+        return f"{value:,.2f}".removesuffix(".00")
+    return f"{Decimal(f'{value:.4g}'):f}" if abs(value) >= 1e-6 else f"{value:.4g}"
 
 
 def standing(result: Result) -> str:

@@ -5,13 +5,18 @@ const tickText = new Intl.NumberFormat("en", { notation: "compact", maximumSigni
 function ticks(low, high, log, most) {
   const found = [];
   if (log) {
+    const digits = [
+      [1, 2, 5],
+      [1, 3],
+    ].find((each) => (high - low) * each.length <= most + 1) ?? [1];
     for (let power = Math.floor(low); power <= high; power++) {
-      for (const digit of high - low < most / 3 ? [1, 2, 5] : [1]) found.push(digit * 10 ** power);
+      for (const digit of digits) found.push(digit * 10 ** power);
     }
     const within = found.filter((value) => Math.log10(value) >= low && Math.log10(value) <= high);
-    return within.filter((_, at) => at % Math.ceil(within.length / (most + 1)) === 0);
+    return within.filter((_, at) => at % Math.ceil(within.length / (most + 2)) === 0);
   }
-  const least = (high - low) / most, power = 10 ** Math.floor(Math.log10(least));
+  const least = (high - low) / most,
+    power = 10 ** Math.floor(Math.log10(least));
   const step = power * [1, 2, 5, 10].find((digit) => digit * power >= least);
   for (let at = Math.ceil(low / step); at * step <= high; at++) found.push(at * step + 0);
   return found;
@@ -19,10 +24,13 @@ function ticks(low, high, log, most) {
 
 // An axis over these values, from one pixel to another.
 function axis({ name, log }, values, from, to, most) {
-  const along = log ? Math.log10 : Number, all = values.map(along);
-  const least = Math.min(...all), greatest = Math.max(...all);
+  const along = log ? Math.log10 : Number,
+    all = values.map(along);
+  const least = Math.min(...all),
+    greatest = Math.max(...all);
   const pad = (greatest - least > 1e-9 * Math.abs(least) ? greatest - least : Math.abs(least) || 1) * 0.06;
-  const low = least - pad, high = greatest + pad;
+  const low = least - pad,
+    high = greatest + pad;
   const at = (value) => from + ((along(value) - low) / (high - low)) * (to - from);
   return { at, from, to, ticks: ticks(low, high, log, most), name: heading(name) + (log ? " (log scale)" : "") };
 }
@@ -30,7 +38,8 @@ function axis({ name, log }, values, from, to, most) {
 // Draws the axes, and gives the functions from values to pixels.
 function plot(element, [across, up], xs, ys) {
   const { width, height } = element.getBoundingClientRect();
-  const x = axis(across, xs, 52, width - 8, Math.max(3, Math.floor(width / 80))), y = axis(up, ys, height - 34, 18, 5);
+  const x = axis(across, xs, 52, width - 8, Math.max(3, Math.floor(width / 80))),
+    y = axis(up, ys, height - 34, 18, 5);
   holding(element, [
     x.ticks.map((value) => [
       svg("line", { class: "rule", x1: x.at(value), x2: x.at(value), y1: y.from, y2: y.to }),
@@ -47,10 +56,17 @@ function plot(element, [across, up], xs, ys) {
 }
 
 function drawFront(chosen, choose) {
-  const element = byId("front"), { points, axes } = data.front;
-  const [x, y] = plot(element, axes, points.map(([a]) => a), points.map(([, b]) => b));
+  const element = byId("front"),
+    { points, axes } = data.front;
+  const [x, y] = plot(
+    element,
+    axes,
+    points.map(([a]) => a),
+    points.map(([, b]) => b),
+  );
   const spots = points.map(([a, b]) => ({ cx: x.at(a), cy: y.at(b) }));
-  const spotOf = (design) => spots[design.number - 1], held = new Set(data.designs.map(spotOf));
+  const spotOf = (design) => spots[design.number - 1],
+    held = new Set(data.designs.map(spotOf));
   spots.forEach((spot, at) => {
     const about = axes.map(({ name }, which) => `${name} ${number(points[at][which])}`).join(", ");
     const attributes = { ...spot, r: held.has(spot) ? 3 : 2, class: held.has(spot) ? "held" : "absent" };
@@ -59,17 +75,24 @@ function drawFront(chosen, choose) {
   element.append(svg("circle", { ...spotOf(data.designs[chosen]), r: 5.5, class: "chosen", "pointer-events": "none" }));
   element.onclick = (event) => {
     const box = element.getBoundingClientRect();
-    const away = data.designs.map(spotOf).map(({ cx, cy }) => Math.hypot(box.x + cx - event.clientX, box.y + cy - event.clientY));
+    const away = data.designs
+      .map(spotOf)
+      .map(({ cx, cy }) => Math.hypot(box.x + cx - event.clientX, box.y + cy - event.clientY));
     choose(away.indexOf(Math.min(...away)));
   };
 }
 
 function drawConvergence() {
-  const element = byId("convergence"), { effort, objective, steps, bound, boundLabel } = data.convergence;
-  const spent = steps.map(([at]) => at), values = steps.map(([, best]) => best).concat(bound ?? []);
+  const element = byId("convergence"),
+    { effort, objective, steps, bound, boundLabel } = data.convergence;
+  const spent = steps.map(([at]) => at),
+    values = steps.map(([, best]) => best).concat(bound ?? []);
   // Most gains come early, and the first designs can be far dearer than the last.
   const wide = (all, ratio) => Math.min(...all) > 0 && Math.max(...all) > ratio * Math.min(...all);
-  const axes = [{ name: effort, log: wide(spent, 30) }, { name: `best ${objective}`, log: wide(values, 8) }];
+  const axes = [
+    { name: effort, log: wide(spent, 30) },
+    { name: `best ${objective}`, log: wide(values, 8) },
+  ];
   const [x, y] = plot(element, axes, axes[0].log ? spent : [0, ...spent], values);
   const d = steps.map(([at, best], step) => (step ? `H${x.at(at)}V${y.at(best)}` : `M${x.at(at)} ${y.at(best)}`));
   if (bound !== null) {
@@ -79,5 +102,8 @@ function drawConvergence() {
     );
   }
   const [at, best] = steps.at(-1);
-  element.append(svg("path", { class: "best", d: d.join("") }), svg("circle", { cx: x.at(at), cy: y.at(best), r: 3.5 }));
+  element.append(
+    svg("path", { class: "best", d: d.join("") }),
+    svg("circle", { cx: x.at(at), cy: y.at(best), r: 3.5 }),
+  );
 }

@@ -10,7 +10,12 @@ const nameOf = (id) => siteById.get(id)?.name ?? id;
 const endsOf = (row) => `${nameOf(row.source)} – ${nameOf(row.target)}`;
 const pathsOf = (route) => route[".paths"].map((path) => path.map((at) => sites[at].id));
 const pathText = (path) => path.map(nameOf).join(" → ");
-const heading = (key) => key.charAt(0).toUpperCase() + key.slice(1).replace(/_(?=\d)/, "\u00a0").replaceAll("_", " ");
+const heading = (key) =>
+  key.charAt(0).toUpperCase() +
+  key
+    .slice(1)
+    .replace(/_(?=\d)/, "\u00a0")
+    .replaceAll("_", " ");
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 function filled(element, attributes = {}, children = []) {
@@ -38,7 +43,12 @@ function number(value) {
   return (Number.isInteger(value) ? whole : Math.abs(value) >= 10 ? cents : small).format(value);
 }
 
-function cell(value) {
-  if (typeof value === "boolean") return value ? "yes" : "no";
-  return typeof value === "number" ? number(value) : (value ?? "");
+// How to write the cells of a column: its numbers all get the same decimals, so that they line up.
+function cellWriter(values) {
+  const numbers = values.filter((value) => typeof value === "number");
+  const largest = numbers.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const decimals = numbers.every(Number.isInteger) ? 0 : Math.min(12, Math.max(2, 2 - Math.floor(Math.log10(largest))));
+  const { format } = new Intl.NumberFormat("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+  return (value) =>
+    typeof value === "number" ? format(value) : value === true ? "yes" : value === false ? "no" : value;
 }

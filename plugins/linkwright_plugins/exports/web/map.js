@@ -8,9 +8,21 @@ class NetworkMap {
     this.element = byId("map");
     const layer = (name) => svg("g", { class: name });
     const { colour, width } = data.candidate;
-    this.candidates = svg("path", { class: "candidates", d: data.candidates, stroke: colour, "stroke-width": 2 * width });
-    [this.grid, this.links, this.lit, this.arrows, this.marks, this.signs, this.names] =
-      ["grid", "links", "lit", "arrows", "marks", "signs", "names"].map(layer);
+    this.candidates = svg("path", {
+      class: "candidates",
+      d: data.candidates,
+      stroke: colour,
+      "stroke-width": 2 * width,
+    });
+    [this.grid, this.links, this.lit, this.arrows, this.marks, this.signs, this.names] = [
+      "grid",
+      "links",
+      "lit",
+      "arrows",
+      "marks",
+      "signs",
+      "names",
+    ].map(layer);
     // Lines scale with the world. Marks and names keep their size, so they are moved one by one.
     this.world = svg("g", { fill: "none" }, [this.candidates, this.links, this.lit]);
     holding(this.element, [this.grid, this.world, this.arrows, this.marks, this.signs, this.names]);
@@ -33,13 +45,22 @@ class NetworkMap {
 
   show(design) {
     this.design = design;
-    holding(this.links, design.links.map((link, at) => this.line(link, at)));
-    this.arrowheads = design.links.filter((link) => link[".sense"]).map((link) => {
-      const pen = data.pens[link[".pen"]], [, [x, y], [east, south]] = data.tables.curves[link[".curve"]];
-      const turn = (Math.atan2(south * link[".sense"], east * link[".sense"]) * 180) / Math.PI;
-      return { x, y, turn, radius: 2.5 + 0.7 * pen.width, element: svg("path", { d: data.arrow, fill: pen.colour }) };
-    });
-    holding(this.arrows, this.arrowheads.map((each) => each.element));
+    holding(
+      this.links,
+      design.links.map((link, at) => this.line(link, at)),
+    );
+    this.arrowheads = design.links
+      .filter((link) => link[".sense"])
+      .map((link) => {
+        const pen = data.pens[link[".pen"]],
+          [, [x, y], [east, south]] = data.tables.curves[link[".curve"]];
+        const turn = (Math.atan2(south * link[".sense"], east * link[".sense"]) * 180) / Math.PI;
+        return { x, y, turn, radius: 2.5 + 0.7 * pen.width, element: svg("path", { d: data.arrow, fill: pen.colour }) };
+      });
+    holding(
+      this.arrows,
+      this.arrowheads.map((each) => each.element),
+    );
     const rows = new Map(design.sites.map((row, at) => [row.id, { row, at }]));
     this.pins = sites.map((site) => this.pin(site, rows.get(site.id)));
     const pinOf = new Map(this.pins.map((pin) => [pin.id, pin]));
@@ -53,10 +74,11 @@ class NetworkMap {
   }
 
   line(link, at) {
-    const pen = data.pens[link[".pen"]], [d] = data.tables.curves[link[".curve"]];
+    const pen = data.pens[link[".pen"]],
+      [d] = data.tables.curves[link[".curve"]];
     return svg("g", { "data-link": at, onclick: () => this.clicked("links", at) }, [
       svg("title", {}, endsOf(link)),
-      svg("path", { d, stroke: pen.colour, style: `stroke-width: calc(${pen.width}px * var(--size))` }),
+      svg("path", { d, stroke: pen.colour, style: `stroke-width: calc(${pen.width}px * var(--thinning))` }),
       svg("path", { d, class: "reach" }),
     ]);
   }
@@ -78,7 +100,8 @@ class NetworkMap {
     if (rows.length < sites.length) marks.add(data.unused);
     const pens = new Set(links.map((link) => link[".pen"]));
     const entry = (drawing, label) => [svg("svg", { width: 22, height: 20, viewBox: "-8 -7 16 14" }, drawing), label];
-    const stroke = (pen) => svg("path", { d: "M-6 0H6", stroke: pen.colour, "stroke-width": pen.width * PIXELS_A_POINT });
+    const stroke = (pen) =>
+      svg("path", { d: "M-6 0H6", stroke: pen.colour, "stroke-width": pen.width * PIXELS_A_POINT });
     const box = html("input", { type: "checkbox", onchange: () => this.showCandidates(box.checked) });
     box.checked = !this.candidates.style.display;
     holding(byId("legend"), [
@@ -89,34 +112,46 @@ class NetworkMap {
   }
 
   // Each of `lights` has `links` to draw over, and a `kind`, `colour`, `width` and maybe `dashes`.
-  // The `ringed` sites get a ring, and the `failed` link a cross.
+  // The `ringed` sites get a ring, and the `failed` link a cross. All else fades, but for the `involved` sites.
   light({ lights = [], involved = [], ringed = [], failed }) {
-    this.involved = new Set(involved);
+    const ends = lights.flatMap(({ links }) => links.flatMap((link) => [link.source, link.target]));
+    this.involved = new Set([...involved, ...ringed, ...ends]);
     this.flags = ringed.map((id) => ({ ...siteById.get(id), element: svg("circle", { r: 11 }) }));
     if (failed) {
       const [, [x, y]] = data.tables.curves[failed[".curve"]];
       this.flags.push({ x, y, element: svg("path", { class: "failed", d: "M-7-7L7 7M-7 7L7-7" }) });
     }
-    holding(this.signs, this.flags.map((flag) => flag.element));
+    holding(
+      this.signs,
+      this.flags.map((flag) => flag.element),
+    );
     this.element.classList.toggle("picking", this.involved.size > 0);
-    holding(this.lit, lights.map(({ links, kind, colour, width, dashes }) => {
-      const d = [...new Set(links)].map((link) => data.tables.curves[link[".curve"]][0]).join("");
-      return d && svg("path", { class: kind, d, stroke: colour, "stroke-width": width, "stroke-dasharray": dashes ?? "none" });
-    }));
+    holding(
+      this.lit,
+      lights.map(({ links, kind, colour, width, dashes }) => {
+        const d = [...new Set(links)].map((link) => data.tables.curves[link[".curve"]][0]).join("");
+        return (
+          d &&
+          svg("path", { class: kind, d, stroke: colour, "stroke-width": width, "stroke-dasharray": dashes ?? "none" })
+        );
+      }),
+    );
     for (const pin of this.pins) pin.element.classList.toggle("involved", this.involved.has(pin.id));
     this.arrange();
   }
 
   arrange() {
-    const { width, height } = this.element.getBoundingClientRect(), [left, top, right, bottom] = data.frame;
+    const { width, height } = this.element.getBoundingClientRect(),
+      [left, top, right, bottom] = data.frame;
     const { view } = this;
     view.x = Math.min(right, Math.max(left, view.x));
     view.y = Math.min(bottom, Math.max(top, view.y));
     const scale = (this.scale = view.zoom * Math.min(width / (right - left), height / (bottom - top)));
-    const toX = (x) => width / 2 + (x - view.x) * scale, toY = (y) => height / 2 + (y - view.y) * scale;
+    const toX = (x) => width / 2 + (x - view.x) * scale,
+      toY = (y) => height / 2 + (y - view.y) * scale;
     const spacing = scale * Math.sqrt(((right - left) * (bottom - top)) / Math.max(1, this.design.sites.length));
     const size = PIXELS_A_POINT * Math.min(1, Math.max(0.35, spacing / 55));
-    this.element.style.setProperty("--size", size);
+    this.element.style.setProperty("--thinning", Math.min(size, Math.max(0.1, scale / this.design.scaleNeeded)));
     this.element.classList.toggle("zoomed", view.zoom > 1);
     this.world.setAttribute("transform", `translate(${toX(0)} ${toY(0)}) scale(${scale})`);
     for (const { element, x, y } of this.pins) {
@@ -126,12 +161,19 @@ class NetworkMap {
     for (const { element, x, y, turn, radius } of this.arrowheads) {
       element.setAttribute("transform", `translate(${toX(x)} ${toY(y)}) rotate(${turn}) scale(${size * radius})`);
     }
-    holding(this.grid, data.grid.map(([label, meridian, at]) => {
-      const [x1, y1, x2, y2] = meridian ? [toX(at), height, toX(at), 0] : [0, toY(at), width, toY(at)];
-      return [svg("line", { x1, y1, x2, y2 }), x1 < width - 40 && svg("text", { x: x1 + 3, y: y1 - 3 }, label)];
-    }));
+    holding(
+      this.grid,
+      data.grid.map(([label, meridian, at]) => {
+        const [x1, y1, x2, y2] = meridian ? [toX(at), height, toX(at), 0] : [0, toY(at), width, toY(at)];
+        return [svg("line", { x1, y1, x2, y2 }), x1 < width - 40 && svg("text", { x: x1 + 3, y: y1 - 3 }, label)];
+      }),
+    );
     const spots = this.pins.map((pin) => ({ pin, x: toX(pin.x), y: toY(pin.y), radius: pin.radius * size }));
-    this.name(spots.filter(({ x, y }) => x > 0 && x < width && y > 0 && y < height), width, height);
+    this.name(
+      spots.filter(({ x, y }) => x > 0 && x < width && y > 0 && y < height),
+      width,
+      height,
+    );
   }
 
   // As many names as have room, the most telling first. Zooming in makes room for more.
@@ -140,22 +182,35 @@ class NetworkMap {
     const taken = spots.filter(({ pin }) => pin.used).map(({ x, y, radius }) => [x, y, radius, radius]);
     const few = spots.length * 3500 < width * height;
     const wanted = spots.filter(({ pin }) => pin.used || few).sort((a, b) => lit(b) - lit(a));
-    holding(this.names, wanted.slice(0, Math.max(15, (width * height) / 4000)).map((spot) => {
-      const { pin, radius } = spot, text = pin.name.length > 28 ? `${pin.name.slice(0, 27)}…` : pin.name;
-      const across = this.ruler.measureText(text).width / 2 + 1, up = 6, gap = radius + 2;
-      const box = (pin.sides ??= clearSides(pin))
-        .map(([east, south]) => [spot.x + east * (across + gap), spot.y + south * (up + gap), across, up])
-        .find(([x, y]) => x > across && x < width - across && y > up && y < height - up
-          && !taken.some(([u, v, w, h]) => Math.abs(u - x) < w + across && Math.abs(v - y) < h + up));
-      if (!box) return null;
-      taken.push(box);
-      const kind = `name ${pin.used ? "" : "unused"} ${lit(spot) ? "involved" : ""}`;
-      return svg("text", { x: box[0], y: box[1] + 4, "text-anchor": "middle", class: kind }, text);
-    }));
+    holding(
+      this.names,
+      wanted.slice(0, Math.max(15, (width * height) / 4000)).map((spot) => {
+        const { pin, radius } = spot,
+          text = pin.name.length > 28 ? `${pin.name.slice(0, 27)}…` : pin.name;
+        const across = this.ruler.measureText(text).width / 2 + 1,
+          up = 6,
+          gap = radius + 2;
+        const box = (pin.sides ??= clearSides(pin))
+          .map(([east, south]) => [spot.x + east * (across + gap), spot.y + south * (up + gap), across, up])
+          .find(
+            ([x, y]) =>
+              x > across &&
+              x < width - across &&
+              y > up &&
+              y < height - up &&
+              !taken.some(([u, v, w, h]) => Math.abs(u - x) < w + across && Math.abs(v - y) < h + up),
+          );
+        if (!box) return null;
+        taken.push(box);
+        const kind = `name ${pin.used ? "" : "unused"} ${lit(spot) ? "involved" : ""}`;
+        return svg("text", { x: box[0], y: box[1] + 4, "text-anchor": "middle", class: kind }, text);
+      }),
+    );
   }
 
   zoom(factor, east = 0, south = 0) {
-    const { view } = this, zoom = Math.min(2000, Math.max(1, view.zoom * factor));
+    const { view } = this,
+      zoom = Math.min(2000, Math.max(1, view.zoom * factor));
     view.x += (east / this.scale) * (1 - view.zoom / zoom);
     view.y += (south / this.scale) * (1 - view.zoom / zoom);
     view.zoom = zoom;
@@ -174,16 +229,22 @@ class NetworkMap {
     byId("zoom-in").onclick = () => this.zoom(1.6);
     byId("zoom-out").onclick = () => this.zoom(1 / 1.6);
     byId("zoom-fit").onclick = () => this.zoom(0);
-    element.addEventListener("wheel", (event) => {
-      const box = element.getBoundingClientRect(), factor = Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002));
-      event.preventDefault();
-      this.zoom(factor, event.clientX - box.x - box.width / 2, event.clientY - box.y - box.height / 2);
-    }, { passive: false });
+    element.addEventListener(
+      "wheel",
+      (event) => {
+        const box = element.getBoundingClientRect(),
+          factor = Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002));
+        event.preventDefault();
+        this.zoom(factor, event.clientX - box.x - box.width / 2, event.clientY - box.y - box.height / 2);
+      },
+      { passive: false },
+    );
     element.addEventListener("pointerdown", (event) => ([last, this.dragged] = [event, 0]));
     for (const end of ["pointerup", "pointercancel"]) addEventListener(end, () => (last = null));
     addEventListener("pointermove", (event) => {
       if (!last || this.view.zoom === 1) return;
-      const east = event.clientX - last.clientX, south = event.clientY - last.clientY;
+      const east = event.clientX - last.clientX,
+        south = event.clientY - last.clientY;
       this.view.x -= east / this.scale;
       this.view.y -= south / this.scale;
       this.dragged += Math.hypot(east, south);
@@ -198,8 +259,18 @@ class NetworkMap {
 // The sides of a site, from the one that its links leave most room on.
 function clearSides({ x, y, neighbours }) {
   const headings = neighbours.map((other) => Math.atan2(other.y - y, other.x - x));
-  const crowding = ([east, south]) => Math.max(0.2, ...headings.map((each) => Math.cos(each - Math.atan2(south, 1.6 * east))));
-  return [[1, 0], [0, -1], [0, 1], [-1, 0], [1, -1], [-1, -1], [1, 1], [-1, 1]].sort((a, b) => crowding(a) - crowding(b));
+  const crowding = ([east, south]) =>
+    Math.max(0.2, ...headings.map((each) => Math.cos(each - Math.atan2(south, 1.6 * east))));
+  return [
+    [1, 0],
+    [0, -1],
+    [0, 1],
+    [-1, 0],
+    [1, -1],
+    [-1, -1],
+    [1, 1],
+    [-1, 1],
+  ].sort((a, b) => crowding(a) - crowding(b));
 }
 
 function symbol(mark) {

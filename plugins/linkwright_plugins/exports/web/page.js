@@ -1,11 +1,16 @@
 // Which design is shown, what is picked in it, and what the page says of that.
 
 const PATH_COLOURS = ["#d55e00", "#009e73", "#a23b8c", "#1c2733"];
-const CUT = "#c81e1e", DETOUR = "#e69f00", MOST_LISTED = 40;
+const CUT = "#c81e1e",
+  DETOUR = "#e69f00",
+  MOST_LISTED = 40;
 
 const map = new NetworkMap((table, at) => pick(table, at, true));
 const tables = Object.fromEntries(["routes", "links", "sites"].map((name) => [name, new Table(name, pick)]));
-let chosen, design, linkBetween, picked = null;
+let chosen,
+  design,
+  linkBetween,
+  picked = null;
 
 function unpacked(name, numbers) {
   const { columns, rows } = data.tables[name];
@@ -13,7 +18,11 @@ function unpacked(name, numbers) {
 }
 
 const pairKey = (a, b) => JSON.stringify([a, b].sort());
-const linksOf = (path) => path.slice(1).map((site, at) => linkBetween.get(pairKey(path[at], site))).filter(Boolean);
+const linksOf = (path) =>
+  path
+    .slice(1)
+    .map((site, at) => linkBetween.get(pairKey(path[at], site)))
+    .filter(Boolean);
 const allLinksOf = (routes) => routes.flatMap(pathsOf).flatMap(linksOf);
 const swatch = (colour) => html("i", { class: "swatch", style: `background: ${colour}` });
 const line = (...parts) => html("p", {}, parts);
@@ -29,8 +38,14 @@ function choose(at) {
   map.show(design);
   const objectives = Object.entries(design.objectives);
   if (data.convergence?.bound != null) objectives.push(["lower bound", data.convergence.bound]);
-  holding(byId("objectives"), objectives.map(([name, value]) => html("div", {}, [html("span", {}, heading(name)), html("b", {}, number(value))])));
-  holding(byId("facts"), Object.entries(design.facts).map(([name, text]) => [html("dt", {}, heading(name)), html("dd", {}, text)]));
+  holding(
+    byId("objectives"),
+    objectives.map(([name, value]) => html("div", {}, [html("span", {}, heading(name)), html("b", {}, number(value))])),
+  );
+  holding(
+    byId("facts"),
+    Object.entries(design.facts).map(([name, text]) => [html("dt", {}, heading(name)), html("dd", {}, text)]),
+  );
   if (byId("costs")) drawCosts(design.costs);
   if (data.front) {
     byId("slider").value = at;
@@ -57,25 +72,31 @@ function show(choice) {
 
 function aboutNothing() {
   const hints = [
-    design.routes.some((route) => route[".paths"].length) && "Pick a demand in the table of routes to light up its paths.",
+    design.routes.some((route) => route[".paths"].length) &&
+      "Pick a demand in the table of routes to light up its paths.",
     design.links.length && "Pick a link, on the map or in its table, to see what its failure cuts.",
     data.front && "Pick a point of the front to see that design.",
     "Scroll to zoom, and drag to move.",
-    data.note,
+    ...data.notes,
   ];
   return { text: html("p", { class: "hint" }, hints.filter(Boolean).join(" ")) };
 }
 
 function aboutDemand(route) {
-  const paths = pathsOf(route), colour = (at) => PATH_COLOURS[at % PATH_COLOURS.length];
+  const paths = pathsOf(route),
+    colour = (at) => PATH_COLOURS[at % PATH_COLOURS.length];
   return {
     text: [
       line(html("b", {}, `Demand ${endsOf(route)}`), route.traffic != null && `, traffic ${number(route.traffic)}`),
       paths.map((path, at) => line(swatch(colour(at)), pathText(path))),
     ],
     // Later paths are thinner, so that a link which two of them share shows both.
-    lights: paths.map((path, at) => ({ kind: "path", links: linksOf(path), colour: colour(at), width: Math.max(2, 5.5 - 2 * at) })),
-    involved: [route.source, route.target, ...paths.flat()],
+    lights: paths.map((path, at) => ({
+      kind: "path",
+      links: linksOf(path),
+      colour: colour(at),
+      width: Math.max(2, 5.5 - 2 * at),
+    })),
     ringed: [route.source, route.target],
   };
 }
@@ -85,23 +106,41 @@ function aboutFailure(link) {
   const uses = (path) => linksOf(path).includes(link);
   const spared = design.routes.filter((route) => !cut.has(route) && pathsOf(route).some(uses));
   const stranded = strandedBy(link);
-  const verdict = cut.size ? `it cuts ${number(cut.size)} of ${counted(design.routes.length, "demand")}.`
-    : design.routes.length ? "it cuts no demand." : stranded.length ? "the network splits." : "all sites stay connected.";
-  const fate = data.reroutes ? "On it, but with a way round" : "On it, but with another path";
+  const verdict = cut.size
+    ? `it cuts ${number(cut.size)} of ${counted(design.routes.length, "demand")}.`
+    : design.routes.length
+      ? "it cuts no demand."
+      : stranded.length
+        ? "the network splits."
+        : "all sites stay connected.";
+  const round = data.reroutes ? wayRound(link) : [];
+  const fate = data.reroutes ? "Must be rerouted" : "Left with another path";
   return {
     text: [
       line(html("b", {}, `If ${endsOf(link)} fails, ${verdict}`)),
       cut.size && line(swatch(CUT), `Cut (${number(cut.size)}): `, demandButtons([...cut])),
-      spared.length && line(swatch(DETOUR), `${fate} (${number(spared.length)}): `, demandButtons(spared)),
+      round.length && line(swatch(DETOUR), `The nearest way round takes ${counted(round.length, "link")}.`),
+      spared.length &&
+        line(!data.reroutes && swatch(DETOUR), `${fate} (${number(spared.length)}): `, demandButtons(spared)),
       stranded.length && line(`Split off (${counted(stranded.length, "site")}): `, listed(stranded.map(nameOf))),
     ],
     lights: [
-      { kind: "spared", colour: DETOUR, width: 3, links: data.reroutes ? wayRound(link) : spared.flatMap(pathsOf).filter((path) => !uses(path)).flatMap(linksOf) },
+      {
+        kind: "spared",
+        colour: DETOUR,
+        width: 3,
+        links: data.reroutes
+          ? round
+          : spared
+              .flatMap(pathsOf)
+              .filter((path) => !uses(path))
+              .flatMap(linksOf),
+      },
       { kind: "cut", colour: CUT, width: 3, links: allLinksOf([...cut]).filter((each) => each !== link) },
       { kind: "down", colour: CUT, width: 3, dashes: "2 7", links: [link] },
     ],
     failed: link,
-    involved: [link.source, link.target, ...stranded, ...[...cut, ...spared].flatMap((route) => [route.source, route.target])],
+    involved: [...stranded, ...[...cut].flatMap((route) => [route.source, route.target])],
   };
 }
 
@@ -120,20 +159,30 @@ function reached(start, without) {
 }
 
 function strandedBy(link) {
-  const near = reached(link.source, link), far = reached(link.target, link);
+  const near = reached(link.source, link),
+    far = reached(link.target, link);
   return near.has(link.target) ? [] : [...(near.size < far.size ? near : far).keys()];
 }
 
 function wayRound(link) {
-  const entered = reached(link.source, link), way = [];
-  for (let site = link.target, step; (step = entered.get(site)); site = step.source === site ? step.target : step.source) way.push(step);
+  const entered = reached(link.source, link),
+    way = [];
+  for (
+    let site = link.target, step;
+    (step = entered.get(site));
+    site = step.source === site ? step.target : step.source
+  )
+    way.push(step);
   return way;
 }
 
 function aboutSite(site) {
   const ends = (row) => row.source === site.id || row.target === site.id;
-  const own = design.routes.filter(ends), links = design.links.filter(ends);
-  const through = design.routes.filter((route) => !ends(route) && pathsOf(route).some((path) => path.includes(site.id)));
+  const own = design.routes.filter(ends),
+    links = design.links.filter(ends);
+  const through = design.routes.filter(
+    (route) => !ends(route) && pathsOf(route).some((path) => path.includes(site.id)),
+  );
   return {
     text: [
       line(html("b", {}, nameOf(site.id)), `: ${data.marks[site[".mark"]].label}, ${counted(links.length, "link")}`),
@@ -142,17 +191,23 @@ function aboutSite(site) {
     ],
     lights: [{ kind: "own", links, colour: PATH_COLOURS[0], width: 4 }],
     ringed: [site.id],
-    involved: [site.id, ...links.flatMap((link) => [link.source, link.target])],
   };
 }
 
 function listed(entries, shown = (entry) => entry) {
   const left = entries.length - MOST_LISTED;
-  return [entries.slice(0, MOST_LISTED).map((entry, at) => [at && ", ", shown(entry)]), left > 0 && ` and ${number(left)} more`];
+  const comma = (at) => at < entries.length - 1 && ",";
+  return [
+    entries
+      .slice(0, MOST_LISTED)
+      .map((entry, at) => [html("span", { class: "entry" }, [shown(entry), comma(at)]), " "]),
+    left > 0 && `and ${number(left)} more`,
+  ];
 }
 
 function demandButtons(routes) {
-  const button = (route) => html("button", { onclick: () => pick("routes", design.routes.indexOf(route), true) }, endsOf(route));
+  const button = (route) =>
+    html("button", { onclick: () => pick("routes", design.routes.indexOf(route), true) }, endsOf(route));
   return listed(routes, button);
 }
 
@@ -165,6 +220,10 @@ choose(0);
 (Object.values(tables).find((table) => table.rows.length) ?? tables.sites).open();
 drawCharts();
 byId("filter").oninput = () => Object.values(tables).forEach((table) => table.draw());
-if (data.front) Object.assign(byId("slider"), { max: data.designs.length - 1, oninput: (event) => choose(Number(event.target.value)) });
+if (data.front)
+  Object.assign(byId("slider"), {
+    max: data.designs.length - 1,
+    oninput: (event) => choose(Number(event.target.value)),
+  });
 addEventListener("keydown", (event) => event.key === "Escape" && show(null));
 addEventListener("resize", drawCharts);

@@ -39,8 +39,10 @@ class Table {
     this.open();
     const place = this.listed().indexOf(this.picked);
     if (place >= this.shown) this.more(place + 1);
-    const row = this.element.querySelector("tr.picked")?.getBoundingClientRect(), box = this.element.getBoundingClientRect();
-    if (row && (row.top < box.top + 30 || row.bottom > box.bottom)) this.element.scrollTop += row.top - box.top - box.height / 2;
+    const row = this.element.querySelector("tr.picked")?.getBoundingClientRect(),
+      box = this.element.getBoundingClientRect();
+    if (row && (row.top < box.top + 30 || row.bottom > box.bottom))
+      this.element.scrollTop += row.top - box.top - box.height / 2;
   }
 
   more(shown) {
@@ -56,7 +58,9 @@ class Table {
   listed() {
     const words = byId("filter").value.toLowerCase().split(/\s+/).filter(Boolean);
     const text = (at) => this.columns.map((key) => this.value(at, key)).filter((each) => typeof each === "string");
-    const listed = [...this.rows.keys()].filter((at) => words.every((word) => text(at).join(" ").toLowerCase().includes(word)));
+    const listed = [...this.rows.keys()].filter((at) =>
+      words.every((word) => text(at).join(" ").toLowerCase().includes(word)),
+    );
     if (!this.order) return listed;
     const { key, sign } = this.order;
     const compare = (a, b) => (typeof a === "string" || typeof b === "string" ? inOrder(a ?? "", b ?? "") : a - b);
@@ -64,8 +68,12 @@ class Table {
   }
 
   draw() {
-    const listed = this.listed(), left = listed.length - this.shown;
-    const kinds = this.columns.map((key) => (this.rows.some((row) => typeof row[key] === "number") ? "number" : key === "paths" ? "path" : ""));
+    const listed = this.listed(),
+      left = listed.length - this.shown;
+    const kinds = this.columns.map((key) =>
+      this.rows.some((row) => typeof row[key] === "number") ? "number" : key === "paths" ? "path" : "",
+    );
+    const writers = this.columns.map((key) => cellWriter(this.rows.map((row) => row[key])));
     const head = this.columns.map((key, column) => {
       const sign = this.order?.key === key ? this.order.sign : 0;
       const onclick = () => {
@@ -73,16 +81,28 @@ class Table {
         this.draw();
       };
       const sorted = ["descending", "none", "ascending"][sign + 1];
-      return html("th", { class: kinds[column], "aria-sort": sorted }, html("button", { onclick }, key === "id" ? "Site" : heading(key)));
+      return html(
+        "th",
+        { class: kinds[column], "aria-sort": sorted },
+        html("button", { onclick }, key === "id" ? "Site" : heading(key)),
+      );
     });
     const body = listed.slice(0, this.shown).map((at) => {
-      const onclick = () => this.pick(this.name, at), onkeydown = (event) => event.key === "Enter" && onclick();
-      const cells = this.columns.map((key, column) => html("td", { class: kinds[column] }, cell(this.value(at, key))));
+      const onclick = () => this.pick(this.name, at),
+        onkeydown = (event) => event.key === "Enter" && onclick();
+      const cells = this.columns.map((key, column) =>
+        html("td", { class: kinds[column] }, writers[column](this.value(at, key))),
+      );
       return html("tr", { "data-at": at, tabindex: 0, onclick, onkeydown }, cells);
     });
     holding(this.element, [
       html("table", {}, [html("thead", {}, html("tr", {}, head)), html("tbody", {}, body)]),
-      left > 0 && html("button", { class: "more", onclick: () => this.more(this.shown * 5) }, `Show more of the other ${number(left)}`),
+      left > 0 &&
+        html(
+          "button",
+          { class: "more", onclick: () => this.more(this.shown * 5) },
+          `Show more of the other ${number(left)}`,
+        ),
     ]);
     this.mark(this.picked);
   }
@@ -96,12 +116,32 @@ function drawCosts(kinds) {
     return html("tr", { class: kind }, [
       html("td", {}, kind === "model" ? name : heading(name)),
       [number(count), cents.format(cost), `${share.toFixed(1)}%`].map((text) => figure(text)),
-      html("td", { class: "share" }, html("div", { class: "bar", style: `width: ${Math.min(100, Math.max(0, share))}%` })),
+      html(
+        "td",
+        { class: "share" },
+        html("div", { class: "bar", style: `width: ${Math.min(100, Math.max(0, share))}%` }),
+      ),
     ]);
   };
   holding(byId("costs"), [
-    html("thead", {}, html("tr", {}, [html("th", {}, "Item"), ["Places", "Cost", "Share"].map((text) => figure(text, "th")), html("td")])),
-    html("tbody", {}, kinds.map((kind) => [row(kind, "kind"), kind.models.map((model) => row(model, "model"))])),
-    html("tfoot", {}, html("tr", {}, [html("td", {}, "Total"), figure(""), figure(cents.format(total)), html("td", { colspan: 2 })])),
+    html(
+      "thead",
+      {},
+      html("tr", {}, [
+        html("th", {}, "Item"),
+        ["Count", "Cost", "Share"].map((text) => figure(text, "th")),
+        html("td"),
+      ]),
+    ),
+    html(
+      "tbody",
+      {},
+      kinds.map((kind) => [row(kind, "kind"), kind.models.map((model) => row(model, "model"))]),
+    ),
+    html(
+      "tfoot",
+      {},
+      html("tr", {}, [html("td", {}, "Total"), figure(""), figure(cents.format(total)), html("td", { colspan: 2 })]),
+    ),
   ]);
 }
