@@ -91,6 +91,13 @@ def test_graphml_holds_the_design(example, tmp_path):
         assert (edge["from"], edge["capacity"]) == (link["source"], link["capacity"])
 
 
+def test_graphml_reads_back_as_a_network(solved, tmp_path):
+    result = solved("valley.json")
+    again = linkwright.load(written(result, tmp_path / "design.graphml"))
+    assert [(n.id, n.x, n.y) for n in again.nodes] == [(n.id, n.x, n.y) for n in result._solved.nodes]
+    assert ends(again.to_dict()["links"]) == ends(result.design.links)
+
+
 def test_geojson_cuts_a_link_at_the_antimeridian(network, tmp_path):
     sites = [{"id": "a", "lon": 170, "lat": 0, "label": "Nauru"}, ("b", 200, 30), ("c", -150, 30)]
     result = linkwright.solve(network(sites, ["ab", "bc"], ["ac"], axes=("lon", "lat"), reach=1, relay_cost=5), "ch1")

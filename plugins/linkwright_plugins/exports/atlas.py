@@ -51,11 +51,12 @@ class Atlas:
         self._corner, size = _box(places.values())
         self._unit = max(size.real, size.imag) or 1.0
         self.places = _parted({site: (place - self._corner) / self._unit for site, place in places.items()})
-        size /= self._unit
+        corner, size = _box(self.places.values())
         # A row of sites still needs room for its names.
         margin = complex(max(_MARGIN.real, (0.3 - size.real) / 2), max(_MARGIN.imag, (0.2 - size.imag) / 2))
-        self.low, self.high = -margin, size + margin
+        self.low, self.high = corner - margin, corner + size + margin
         self._obstacles = np.array([at for site, at in self.places.items() if site in in_use])
+        self.spacing = _spacing(self._obstacles)
         self._round = 360 * self._squeeze / self._unit
 
     def strokes(self, a: str, b: str, *, bow: bool = True) -> list[Stroke]:
@@ -169,10 +170,18 @@ def _parted(places: dict[str, complex]) -> dict[str, complex]:
     for site, place in places.items():
         spots[round(place.real, 6), round(place.imag, 6)].append(site)
     for sites in (each for each in spots.values() if len(each) > 1):
-        radius = min(0.03, 0.005 + 0.002 * len(sites)) * min(1, 10 / math.sqrt(len(places)))
+        radius = min(0.07, 0.003 + 0.0035 * len(sites)) * min(1, 10 / math.sqrt(len(places)))
         for at, site in enumerate(sites):
             places[site] += cmath.rect(radius, math.tau * at / len(sites))
     return places
+
+
+def _spacing(places: NDArray[np.complex128]) -> float:
+    """How far the nearest site usually is. Real networks cluster, so their area and count would not tell."""
+    if len(places) < 2:
+        return 1.0
+    sample = places[:: 1 + len(places) // 200]
+    return float(np.median([np.partition(abs(places - each), 1)[1] for each in sample]))
 
 
 def _box(places: Iterable[complex]) -> tuple[complex, complex]:

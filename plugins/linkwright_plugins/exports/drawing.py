@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -14,10 +14,10 @@ from matplotlib.textpath import text_to_path
 from .atlas import Atlas, Stroke, halfway
 from .labels import place_labels
 from .plan import Plan
-from .symbols import ARROW, CANDIDATE, DOT, END, INK, MUTED, UNUSED, Mark, Pen, Symbols, dotted, sense
+from .symbols import ARROW, CANDIDATE, DOT, END, INK, MUTED, ON_THE_WAY, UNUSED, Mark, Pen, Symbols, dotted, sense
 from .words import shortened
 
-_MOST_NAMES = 400
+_ROOM_FOR_A_NAME = 650  # in square points
 
 
 def draw(axes: Axes, size: complex, atlas: Atlas, symbols: Symbols, plan: Plan) -> set[Mark | Pen]:
@@ -30,7 +30,7 @@ def draw(axes: Axes, size: complex, atlas: Atlas, symbols: Symbols, plan: Plan) 
     axes.set_axis_off()
     _grid(axes, atlas, scale)
     # Symbols shrink as the sites crowd.
-    shrink = min(1, max(0.3, math.sqrt(extent.real * extent.imag / max(1, len(plan.sites))) * scale / 42))
+    shrink = min(1, max(0.35, math.sqrt(atlas.spacing * scale / 17)))
     places = {site: place * scale for site, place in atlas.places.items()}
     lines = _lines(atlas, symbols, plan, scale)
     thinning = min(shrink, max(0.03, scale / max(1, symbols.scale_needed(plan, atlas))))
@@ -123,7 +123,7 @@ def _names(
     shrink: float,
 ) -> None:
     points = max(5.0, (7.5 if len(places) <= 40 else 6.5) * shrink)
-    names = {site: shortened(called[site], 28) for site in _worth_naming(plan, marks)}
+    names = {site: shortened(called[site], 28) for site in _worth_naming(plan, marks, frame[1] - frame[0])}
     sizes = {site: complex(text_width(name, points) + 1, 1.1 * points) for site, name in names.items()}
     radii = {
         site: mark.radius * shrink * (1.2 if mark.shape else 1)
@@ -142,10 +142,12 @@ def _names(
             axes.plot([end.real for end in ends], [end.imag for end in ends], color=MUTED, linewidth=0.3, zorder=2.4)
 
 
-def _worth_naming(plan: Plan, marks: Mapping[str, Mark]) -> Iterable[str]:
-    """The ends of demands, then sites with equipment, then the others for as long as they are few."""
+def _worth_naming(plan: Plan, marks: Mapping[str, Mark], size: complex) -> list[str]:
+    """All sites if they are few; else those in use, those with a demand or equipment, those with equipment, or none."""
     ranked = sorted(marks, key=lambda site: (not plan.sites.get(site, {}).get("demands"), -marks[site].radius))
-    if len(ranked) <= 80:
-        return ranked
-    used = [site for site in ranked if site in plan.sites]
-    return used if len(used) <= 100 else [site for site in used if marks[site].radius >= END.radius][:_MOST_NAMES]
+    room = size.real * size.imag / _ROOM_FOR_A_NAME
+    for least, most in (UNUSED, 80), (ON_THE_WAY, 100), (END, room), (None, room):
+        named = [site for site in ranked if (marks[site].radius >= least.radius if least else marks[site].shape)]
+        if len(named) <= min(most, room):
+            return named
+    return []

@@ -74,6 +74,7 @@ def _data(result: Result, instance: Instance) -> dict[str, Any]:
         "sites": [[site, atlas.names[site], *_point(place)] for site, place in atlas.places.items()],
         "notes": [atlas.note, symbols.note],
         "frame": [*_point(complex(atlas.low.real, atlas.high.imag)), *_point(complex(atlas.high.real, atlas.low.imag))],
+        "spacing": atlas.spacing,
         "grid": [[line.label, line.meridian, line.at if line.meridian else -line.at] for line in atlas.grid()],
         "candidates": _path(stroke for ends in candidates for stroke in atlas.strokes(*ends, bow=False)),
         "showCandidates": atlas.sparse or not result.designs,

@@ -11,7 +11,7 @@ import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter
 
 from linkwright import Instance, Result, warn
 from linkwright.errors import some
@@ -161,7 +161,7 @@ def _plot(axes: Axes, result: Result, letters: dict[int, str]) -> None:
             axis.set_minor_formatter(NullFormatter())
         else:
             axis.get_major_locator().set_params(nbins=4)  # type: ignore[call-arg]
-        axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
+        axis.set_major_formatter(EngFormatter(sep="") if column.min() >= 1000 else lambda value, _: number(value))
         axis.set_label_text(name)
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[:].set(color=MUTED, linewidth=0.6)

@@ -1,6 +1,7 @@
 // The map: it draws a design, lights up parts of it, pans and zooms.
 
 const PIXELS_A_POINT = 1.45;
+const RING = 11;
 
 class NetworkMap {
   constructor(pick) {
@@ -116,7 +117,7 @@ class NetworkMap {
   light({ lights = [], involved = [], ringed = [], failed }) {
     const ends = lights.flatMap(({ links }) => links.flatMap((link) => [link.source, link.target]));
     this.involved = new Set([...involved, ...ringed, ...ends]);
-    this.flags = ringed.map((id) => ({ ...siteById.get(id), element: svg("circle", { r: 11 }) }));
+    this.flags = ringed.map((id) => ({ ...siteById.get(id), element: svg("circle", { r: RING }) }));
     if (failed) {
       const [, [x, y]] = data.tables.curves[failed[".curve"]];
       this.flags.push({ x, y, element: svg("path", { class: "failed", d: "M-7-7L7 7M-7 7L7-7" }) });
@@ -149,8 +150,7 @@ class NetworkMap {
     const scale = (this.scale = view.zoom * Math.min(width / (right - left), height / (bottom - top)));
     const toX = (x) => width / 2 + (x - view.x) * scale,
       toY = (y) => height / 2 + (y - view.y) * scale;
-    const spacing = scale * Math.sqrt(((right - left) * (bottom - top)) / Math.max(1, this.design.sites.length));
-    const size = PIXELS_A_POINT * Math.min(1, Math.max(0.35, spacing / 55));
+    const size = PIXELS_A_POINT * Math.min(1, Math.max(0.4, Math.sqrt((data.spacing * scale) / 24)));
     this.element.style.setProperty("--thinning", Math.min(size, Math.max(0.1, scale / this.design.scaleNeeded)));
     this.element.classList.toggle("zoomed", view.zoom > 1);
     this.world.setAttribute("transform", `translate(${toX(0)} ${toY(0)}) scale(${scale})`);
@@ -168,7 +168,8 @@ class NetworkMap {
         return [svg("line", { x1, y1, x2, y2 }), x1 < width - 40 && svg("text", { x: x1 + 3, y: y1 - 3 }, label)];
       }),
     );
-    const spots = this.pins.map((pin) => ({ pin, x: toX(pin.x), y: toY(pin.y), radius: pin.radius * size }));
+    const radiusOf = (pin) => (this.flags.some((flag) => flag.id === pin.id) ? RING : pin.radius * size);
+    const spots = this.pins.map((pin) => ({ pin, x: toX(pin.x), y: toY(pin.y), radius: radiusOf(pin) }));
     this.name(
       spots.filter(({ x, y }) => x > 0 && x < width && y > 0 && y < height),
       width,
