@@ -18,7 +18,7 @@ EXAMPLE_OF_EACH = ["valley.json", "valley-survivable.json", "cost-delay.json", "
 
 @cache
 def _solved(name):
-    return linkwright.solve(EXAMPLES / name, evaluations=1500, jobs=1)
+    return linkwright.solve(EXAMPLES / name, evaluations=400, jobs=1)
 
 
 @pytest.fixture

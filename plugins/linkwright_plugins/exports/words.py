@@ -21,9 +21,9 @@ def shortened(text: str, most: int) -> str:
 
 def site_names(instance: Instance) -> dict[str, str]:
     """A site's label where it has one, with its id if others have that label too."""
-    labels = {node.id: str(node.attributes.get("label") or node.id) for node in instance.nodes}
-    uses = Counter(labels.values())
-    return {site: label if uses[label] == 1 or label == site else f"{label} ({site})" for site, label in labels.items()}
+    labels = [str(node.attributes.get("label") or node.id) for node in instance.nodes]
+    uses = Counter(labels)
+    return {n.id: label if uses[label] == 1 else n.called for n, label in zip(instance.nodes, labels, strict=True)}
 
 
 def number(value: float) -> str:
