@@ -23,19 +23,20 @@ class Measured(NamedTuple):
     """Peak resident memory, in MiB."""
 
 
-def measure(pattern, seeds, evaluations, arms, jobs):
-    """The whole command, from its start to its exit, in a new folder."""
+def measure(pattern, seeds, evaluations, arms, jobs, look_every):
+    """The whole command, from its start to its exit, in a new folder. Looks at its memory take some CPU from it."""
     with tempfile.TemporaryDirectory() as name:
         folder, instances = Path(name), json.dumps(str(INSTANCES / pattern))
         (folder / "study.toml").write_text(f"instances = {instances}\n{seeds = }\n{evaluations = }\n{arms}")
         line = [sys.executable, "-m", "linkwright", "study", "study.toml", "--out", "out", "--jobs", str(jobs)]
         peaks, started = [0, 0], time.perf_counter()
-        with psutil.Popen(line, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as study:
+        with subprocess.Popen(line, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as study:
+            coordinator = psutil.Process(study.pid)
             while study.poll() is None:
-                with suppress(psutil.Error):
-                    for process in (study, *study.children()):
-                        peaks[process is not study] = max(peaks[process is not study], peak_memory(process))
-                time.sleep(0.1)
+                with suppress(psutil.Error, subprocess.TimeoutExpired):
+                    peaks[0] = max(peaks[0], peak_memory(coordinator))
+                    peaks[1] = max([peaks[1], *map(peak_memory, coordinator.children())])
+                    study.wait(look_every)
         wall = time.perf_counter() - started
         assert study.returncode == 0
         with (folder / "out" / "runs.csv").open() as file:
@@ -52,21 +53,28 @@ def peak_memory(process):
 
 def two_jobs(quick):
     arms = "ablation = { base = 'lshga', only = ['node-swap', 'elitism', 'duplicates'] }"
-    size = (1, 200) if quick else (8, 60_000)
-    measure("relay-40-5-30.json", 1, 2000, arms, 1)  # compiles, if no run has yet
-    one, two = (measure("relay-60-*[05].json", *size, arms, jobs) for jobs in (1, 2))
-    rows = [[jobs, each.runs, each.wall, one.wall / each.wall] for jobs, each in ((1, one), (2, two))]
-    table("A study on one core and on two", ["Jobs", "Runs", "Seconds", "Times as fast"], rows)
+    size = (1, 200) if quick else (6, 200_000)
+    if not quick:
+        measure("relay-40-5-30.json", 1, 2000, arms, 1, None)  # compiles, if no run has yet
+    one, two = (measure("relay-60-*[05].json", *size, arms, jobs, None) for jobs in (1, 2))
+    rows = [[jobs, each.runs, each.searching, each.wall, one.wall / each.wall] for jobs, each in ((1, one), (2, two))]
+    table(
+        "A study on one core and on two",
+        ["Jobs", "Runs", "Seconds of search, summed", "Seconds", "Times as fast"],
+        rows,
+    )
     print(
         f"An ablation of `lshga`: 4 arms, 4 instances of 60 sites, {size[0]} seeds, {size[1]:,} evaluations a run. "
-        "The time is the whole command's, with start-up and the report, measured once.\n"
+        "The time is the whole command's, with start-up and the report, measured once. Those take some 4 s with any "
+        "number of jobs, so a shorter study gains less. Where the summed search is longer with two jobs, the machine's "
+        "cores slowed each other.\n"
     )
 
 
 def bookkeeping(quick):
     arms, rows = "algorithms = ['ch1']\ngrid.runs = [1, 2, 3, 4]", []
     for seeds in (1,) if quick else (50, 500):
-        each = measure("relay-40-*.json", seeds, 1, arms, 1)
+        each = measure("relay-40-*.json", seeds, 1, arms, 1, 0.1)
         rest = 1000 * (each.wall - each.searching) / each.runs
         rows.append([f"{each.runs:,}", each.wall, each.searching, rest, round(each.coordinator), round(each.worker)])
     header = ["Runs", "Seconds", "Of which searching", "The rest, ms a run", "Coordinator, MiB", "Worker, MiB"]
