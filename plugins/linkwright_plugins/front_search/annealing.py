@@ -10,16 +10,27 @@ from pydantic import Field
 from linkwright import Count, Genomes, Part, Search, Share, Slot, operator
 from linkwright_problems.cost_delay.network import worthwhile
 from linkwright_problems.cost_delay.scoring import new_draft
+from linkwright_problems.graph.arrays import Flags, Ints
 from linkwright_problems.graph.dice import new_dice
 
 from ..equipment_links.archive import harvest, is_full, new_archive
 from ..equipment_links.encoding import encoding_of
-from .chain import Plan, advance, load
+from .chain import Plan, advance
 from .sketch import new_sketch
 from .stretch import stretch_around
 
-_STAGES = 8
+_SLICE = 20_000_000
+"""Work between looks at the clock: some 25 ms."""
+_LEAST_WORK = 100_000
+"""For each unit of effort. Below it a chain would spend its time in Python, where threads wait for one another."""
+_OWN_WORK = 40_000_000
+"""The most work for a chain when the user set no budget."""
+_HEAT_RANGE = 6
+"""Cool chains polish and hot ones escape, so each draws its temperature from a range this wide."""
 _SHELVES = 200
+
+Energy = Annotated[float, Field(ge=0, le=1000)]
+"""In units of one site's share of the cost."""
 
 
 @operator("local-search", fits="equipment-links")
@@ -29,45 +40,49 @@ def anneal(
     search: Search,
     *,
     moves: Annotated[Sequence[Part], Slot("move", ["add", "drop", "swing", "regrade"]), "each step draws one"],
-    effort: Annotated[Count, "about how many designs are routed, for each site"] = 100,
+    effort: Annotated[Count, Field(le=10**6), "about how many designs are routed, for each site"] = 60,
     width: Annotated[float, Field(gt=0, le=100), "how far a chain may move along the front, in logarithms"] = 0.3,
-    hot: Annotated[
-        float, Field(ge=0, le=100), "the first temperature, as a share of one site's part in the cost"
-    ] = 0.2,
+    hot: Annotated[Energy, "the highest first temperature, in sites' shares of the cost; a chain draws its own"] = 0.3,
     cooling: Annotated[Share, "the last temperature, as a share of the first"] = 0.1,
+    fine: Annotated[Energy, "for a link that carries twice its capacity, in the same unit"] = 1,
+    hope: Annotated[Energy, "a move that costs more than this, in the same unit, is given up unrouted"] = 0.4,
 ) -> Genomes:
     """Anneal towards the stretch of the front that is near a design. All that improves the front on the way is kept."""
-    encoding, run = encoding_of(search), search.run
-    network, grades = worthwhile(encoding.network)
+    encoding = encoding_of(search)
     codes, weights = np.array([move() for move in moves]).reshape(-1, 2).T
-    if not weights.sum():
+    if not weights.any():
         return genomes
-    drawn = codes.repeat(np.ceil(weights / weights.sum() * 250).astype(int)).astype(np.int32)
+    drawn = codes.repeat(np.ceil(250 * weights / weights.sum()).astype(int)).astype(np.int32)
     sites = encoding.sites
-    equipment, links = encoding.split(genomes)
-    equipment = np.searchsorted(network.catalogue.capacity, encoding.network.catalogue.capacity[equipment]).astype(
-        np.int32
-    )
+    work = effort * max(_LEAST_WORK, sites * sites * (3 * sites + 150))
+    grades, links = encoding.split(genomes)
     links = encoding.joined_up(links, biconnect=True)
-    draft, flow, dice = new_draft(network), np.zeros(links.shape[1]), new_dice(rng)
-    for row in range(len(genomes)):
-        own = encoding.scores(encoding.spliced(grades[equipment[[row]]], links[[row]])).objectives
-        known = search.best_objectives
-        plan = Plan(stretch_around(known if len(known) else own, own[0], width), drawn, np.array([1.0, 100, 2, -100]))
-        load(draft, links[[row]])
-        sketch, archive = new_sketch(draft.built, links[row], equipment[row]), new_archive(encoding, known, _SHELVES)
-        work = effort * sites * sites * (3 * sites + 150) // _STAGES
-        heat = hot
-        for temperature in heat / sites * cooling ** np.linspace(0, 1, _STAGES):
-            left = work
-            while left > 0 and run.seconds_left and (allowed := run.evaluations_left - len(genomes)) > 0:
-                worked, scored = advance(
-                    network, draft, sketch, flow, plan, archive, dice, temperature, min(left, 20_000_000), allowed
-                )
-                run.spend(scored)
-                left -= worked
-                if is_full(archive):
-                    search.offer(harvest(archive, encoding, grades))
-                    archive = new_archive(encoding, search.best_objectives, _SHELVES)
-        search.offer(harvest(archive, encoding, grades))
-    return encoding.spliced(grades[equipment], links)
+    for row, own in enumerate(encoding.scores(encoding.spliced(grades, links)).objectives):
+        plan = Plan(
+            stretch=stretch_around(search.best_objectives, own, width),
+            moves=drawn,
+            work=work if search.run.limited else min(work, _OWN_WORK),
+            hot=hot / sites / _HEAT_RANGE ** rng.random(),
+            cooling=float(cooling),
+            fine=fine / sites * 2 ** rng.uniform(-1, 1),
+            hope=hope / sites,
+        )
+        grades[row] = _run_chain(search, plan, grades[row], links[row], len(genomes), rng)
+    return encoding.spliced(grades, links)
+
+
+def _run_chain(search: Search, plan: Plan, grades: Ints, links: Flags, reserve: int, rng: Generator) -> Ints:
+    """Changes the links in place, and returns the grades. Some evaluations are left for the engine to score them."""
+    encoding, run = encoding_of(search), search.run
+    network, kept = worthwhile(encoding.network)
+    own = np.searchsorted(network.catalogue.capacity, encoding.network.catalogue.capacity[grades]).astype(np.int32)
+    draft, dice, worked = new_draft(network), new_dice(rng), 0
+    sketch = new_sketch(draft.built, links, own)
+    while worked < plan.work and run.seconds_left and run.evaluations_left > reserve:
+        archive = new_archive(encoding, search.best_objectives, _SHELVES)
+        while worked < plan.work and run.seconds_left and run.evaluations_left > reserve and not is_full(archive):
+            until, allowed = min(plan.work, worked + _SLICE), run.evaluations_left - reserve
+            worked, scored = advance(network, draft, sketch, plan, archive, dice, worked, until, allowed)
+            run.spend(scored)
+        search.offer(harvest(archive, encoding, kept))
+    return np.asarray(kept[sketch.grades])

@@ -24,7 +24,7 @@ def front_search(
     encoding: Annotated[Part, Slot("encoding")],
     evaluator: Annotated[Part, Slot("evaluator")],
     chains: Annotated[Count, Field(le=10_000), "local searches in a round; as many cores can be used"] = 8,
-    rounds: Annotated[Count, "the engine's own budget"] = 30,
+    rounds: Annotated[Count, "the engine's own budget"] = 40,
     population: Annotated[Members, "designs that the first front is drawn from"] = 100,
     initialisation: Annotated[Operator, Slot("initialisation"), "makes those designs"],
     start: Annotated[Part | None, Slot("algorithm"), "an algorithm whose designs join them"],

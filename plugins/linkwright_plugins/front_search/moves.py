@@ -9,7 +9,7 @@ from linkwright_problems.cost_delay.network import Network
 from linkwright_problems.graph.arrays import Words
 from linkwright_problems.graph.dice import below, uniform
 
-from .sketch import Sketch, put
+from .sketch import Sketch, Totals, put, regraded
 
 ADD, DROP, SWING, CROSS, RELOCATE, SWAP, REGRADE = range(7)
 _MOST_SWAPPED = 14
@@ -37,13 +37,28 @@ MOVES = (
 
 
 @routine
+def regrade(network: Network, sketch: Sketch, dice: Words, totals: Totals) -> Totals:
+    """Give a site other equipment. A link has the lesser of its ends', so often its neighbours must follow."""
+    site, grades = below(dice, len(sketch.grades)), len(network.catalogue.price)
+    grade = (sketch.grades[site] + 1 + below(dice, grades - 1)) % grades
+    if uniform(dice) < 0.7:
+        grade = min(max(grade, sketch.grades[site] - 1), sketch.grades[site] + 1)
+    while True:
+        totals = regraded(network, sketch, sketch.flow, totals, site, grade)
+        sketch.grades[site] = grade
+        if uniform(dice) < 0.5:
+            return totals
+        site = _neighbour(sketch, dice, site)
+
+
+@routine
 def rewire(network: Network, sketch: Sketch, dice: Words, move: int) -> bool:
     site = below(dice, len(sketch.grades))
     if move == ADD:
         return put(network, sketch, site, _near(network, sketch, dice, site), True)
     if move == SWAP:
         return _swap(network, sketch, site, _near(network, sketch, dice, site))
-    other = neighbour(sketch, dice, site)
+    other = _neighbour(sketch, dice, site)
     put(network, sketch, site, other, False)
     if move == DROP:
         return _mend(network, sketch, dice, site) and _mend(network, sketch, dice, other)
@@ -55,7 +70,7 @@ def rewire(network: Network, sketch: Sketch, dice: Words, move: int) -> bool:
 
 
 @routine
-def neighbour(sketch: Sketch, dice: Words, site: int) -> int:
+def _neighbour(sketch: Sketch, dice: Words, site: int) -> int:
     """A site that this one is linked to, or itself if there is none."""
     built = sketch.built
     return int(built.neighbour[built.start[site] + below(dice, built.degree[site])]) if built.degree[site] else site
@@ -81,14 +96,14 @@ def _mend(network: Network, sketch: Sketch, dice: Words, site: int) -> bool:
 @routine
 def _swing(network: Network, sketch: Sketch, dice: Words, site: int, left: int) -> bool:
     way = below(dice, 3)
-    new = neighbour(sketch, dice, left) if way == 0 else _near(network, sketch, dice, left if way == 1 else site)
+    new = _neighbour(sketch, dice, left) if way == 0 else _near(network, sketch, dice, left if way == 1 else site)
     return new != left and put(network, sketch, site, new, True) and _mend(network, sketch, dice, left)
 
 
 @routine
 def _cross(network: Network, sketch: Sketch, dice: Words, a: int, b: int) -> bool:
     c = _near(network, sketch, dice, a)
-    d = neighbour(sketch, dice, c)
+    d = _neighbour(sketch, dice, c)
     if c == b or not (put(network, sketch, c, d, False) and put(network, sketch, a, c, True)):
         return False
     if uniform(dice) < 0.7 and put(network, sketch, b, d, True):
@@ -98,12 +113,12 @@ def _cross(network: Network, sketch: Sketch, dice: Words, a: int, b: int) -> boo
 
 @routine
 def _relocate(network: Network, sketch: Sketch, dice: Words, site: int, a: int) -> bool:
-    b = neighbour(sketch, dice, site)
+    b = _neighbour(sketch, dice, site)
     put(network, sketch, site, b, False)
     if min(sketch.built.degree[a], sketch.built.degree[b]) < 2 or uniform(dice) < 0.7:
         put(network, sketch, a, b, True)
     c = _near(network, sketch, dice, site)
-    d = neighbour(sketch, dice, c)
+    d = _neighbour(sketch, dice, c)
     if (c == a and d == b) or (c == b and d == a):
         return False
     if not (put(network, sketch, site, c, True) and put(network, sketch, site, d, True)):

@@ -2,8 +2,11 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from linkwright import routine
 from linkwright_problems.cost_delay.network import Network
+from linkwright_problems.cost_delay.rules import HEADROOM
 from linkwright_problems.cost_delay.scoring import queue_and_excess
 from linkwright_problems.graph.arrays import Flags, Floats, Ints, ints
 from linkwright_problems.graph.structure import Graph, add_link, remove_link, slots
@@ -15,6 +18,8 @@ class Sketch(NamedTuple):
     built: Graph
     has: Flags
     """Whether each candidate is built."""
+    flow: Floats
+    """On each link, before the change."""
     grades: Ints
     kept_grades: Ints
     """As they were before the change."""
@@ -25,11 +30,13 @@ class Sketch(NamedTuple):
 class Totals(NamedTuple):
     cost: float
     queues: float
+    carried: float
+    """The sum of the flows. Delay is the queues over this."""
     overload: float
 
 
 def new_sketch(built: Graph, links: Flags, grades: Ints) -> Sketch:
-    return Sketch(built, links, grades, grades.copy(), ints(MOST_FLIPS + 1))
+    return Sketch(built, links, np.zeros(len(links)), grades, grades.copy(), ints(MOST_FLIPS + 1))
 
 
 @routine
@@ -65,8 +72,17 @@ def conclude(sketch: Sketch, accepted: bool) -> None:
 
 
 @routine
-def totals_of(network: Network, sketch: Sketch, flow: Floats) -> tuple[Totals, float]:
-    """The whole design's totals, and the sum of its flows."""
+def cost_of_flips(network: Network, sketch: Sketch) -> float:
+    cost, ends = 0.0, network.graph.ends
+    for at in range(1, sketch.flips[0] + 1):
+        link = sketch.flips[at]
+        rate = network.catalogue.rate[min(sketch.grades[ends[link, 0]], sketch.grades[ends[link, 1]])]
+        cost += network.length[link] * (rate if sketch.has[link] else -rate)
+    return cost
+
+
+@routine
+def totals_of(network: Network, sketch: Sketch, flow: Floats) -> Totals:
     built, grades, catalogue = sketch.built, sketch.grades, network.catalogue
     cost = queues = overload = carried = 0.0
     for site in range(len(grades)):
@@ -77,14 +93,14 @@ def totals_of(network: Network, sketch: Sketch, flow: Floats) -> tuple[Totals, f
                 queue, excess = queue_and_excess(flow[link], catalogue.capacity[grade])
                 cost += network.length[link] * catalogue.rate[grade]
                 queues, overload, carried = queues + queue, overload + excess, carried + flow[link]
-    return Totals(cost, queues, overload), carried
+    return Totals(cost, queues, carried, overload)
 
 
 @routine
 def regraded(network: Network, sketch: Sketch, flow: Floats, totals: Totals, site: int, grade: int) -> Totals:
     """The totals if one site had other equipment. Routes do not depend on it."""
     built, grades, catalogue = sketch.built, sketch.grades, network.catalogue
-    cost, queues, overload = totals
+    cost, queues, carried, overload = totals
     cost += catalogue.price[grade] - catalogue.price[grades[site]]
     for slot in slots(built, site):
         link, other = built.link[slot], grades[built.neighbour[slot]]
@@ -94,7 +110,7 @@ def regraded(network: Network, sketch: Sketch, flow: Floats, totals: Totals, sit
             new_queue, new_excess = queue_and_excess(flow[link], catalogue.capacity[new])
             cost += network.length[link] * (catalogue.rate[new] - catalogue.rate[old])
             queues, overload = queues + new_queue - old_queue, overload + new_excess - old_excess
-    return Totals(cost, queues, overload if overload > 0.5 else 0.0)  # a full link counts 1 or more; less is rounding
+    return Totals(cost, queues, carried, overload if overload > 1e-3 else 0.0)  # any less is left over from rounding
 
 
 @routine
@@ -103,7 +119,5 @@ def equip_for_flows(network: Network, sketch: Sketch, flow: Floats) -> None:
     built, grades, capacity = sketch.built, sketch.grades, network.catalogue.capacity
     for site in range(len(grades)):
         for slot in slots(built, site):
-            while (
-                grades[site] + 1 < len(capacity) and queue_and_excess(flow[built.link[slot]], capacity[grades[site]])[1]
-            ):
+            while grades[site] + 1 < len(capacity) and flow[built.link[slot]] >= HEADROOM * capacity[grades[site]]:
                 grades[site] += 1

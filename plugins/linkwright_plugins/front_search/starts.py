@@ -17,10 +17,11 @@ def ladder(count: int, rng: Generator, search: Search) -> Genomes:
     candidates = len(network.length)
     # A link is worth its length by the traffic that it would carry directly; short ones carry others' too.
     direct = network.traffic[tuple(network.graph.ends.T)]
-    worth = (direct + direct.mean() + 1e-300) / network.weight**2
-    place = np.argsort(np.argsort(-worth * rng.lognormal(0, 0.3, (count, candidates)), axis=1), axis=1)
-    sizes = np.geomspace(candidates, encoding.sites / 2, count).round()
-    links = encoding.joined_up(place < sizes[:, None], biconnect=True)
+    worth = (direct + network.traffic.mean()) / network.weight**2
+    links = np.zeros((count, candidates), np.uint8)
+    for row, size in zip(links, np.geomspace(candidates, encoding.sites / 2, count), strict=True):
+        row[np.argsort(-worth * rng.lognormal(0, 0.3, candidates))[: round(size)]] = 1
+    links = encoding.joined_up(links, biconnect=True)
     chosen = grades[::-1][np.arange(count) % len(grades)]
     return encoding.spliced(chosen[:, None].repeat(encoding.sites, axis=1), links)
 
@@ -45,10 +46,10 @@ def _nearest(network: Network, site: int, count: int) -> list[int]:
     graph, found = network.graph, {site: None}
     queue = [site]
     for at in queue:
+        if len(queue) == count:
+            break
         for other in graph.neighbour[graph.start[at] :][: graph.degree[at]].tolist():
             if len(queue) < count and other not in found:
                 found[other] = None
                 queue.append(other)
-        if len(queue) == count:
-            break
     return queue

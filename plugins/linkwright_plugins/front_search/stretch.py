@@ -25,27 +25,22 @@ class Stretch(NamedTuple):
     before: float
     """How fast that height falls away before the stretch, which keeps a chain from straying; past an end it rises."""
     after: float
+    weight: float
 
 
 def stretch_around(front: Floats, centre: Floats, width: float) -> Stretch:
-    """The stretch of a front that lies within a width of a design's objectives."""
-    cost, delay = np.log(front + _TINY).T
-    ends = cost[0] - delay[0], cost[-1] - delay[-1]
-    middle = np.clip(-np.diff(np.log(centre + _TINY))[0], *ends)
+    """The stretch of a front that lies within a width of a design's objectives.
+
+    With no front yet, height counts for nothing, and a chain seeks only to be valid.
+    """
+    cost, delay = np.log(np.maximum(front if len(front) else centre[None], _TINY)).T
+    first, last = cost[0] - delay[0], cost[-1] - delay[-1]
+    middle = np.clip(-np.diff(np.log(np.maximum(centre, _TINY)))[0], first, last)
     places = np.linspace(middle - width, middle + width, _STEPS + 1)
-    # What the front dominates is bounded by steps, and the step at a place belongs to one of the two points around it.
-    later = np.searchsorted(cost - delay, places).clip(0, len(front) - 1)
-    heights = np.min(
-        [np.maximum(cost[at] - places / 2, delay[at] + places / 2) for at in (later, (later - 1).clip(0))], 0
-    )
-    wall = 0.5
-    return Stretch(
-        float(places[0]),
-        2 * width / _STEPS,
-        heights,
-        -0.5 if places[0] < ends[0] else wall,
-        -0.5 if places[-1] > ends[1] else wall,
-    )
+    # Past an end of the front, only the objective in which that end is best counts.
+    heights = np.interp(places, cost - delay, (cost + delay) / 2) + np.abs(places - places.clip(first, last)) / 2
+    before, after = (-0.5 if past else 0.5 for past in (places[0] < first, places[-1] > last))
+    return Stretch(float(places[0]), 2 * width / _STEPS, heights, before, after, float(len(front) > 0))
 
 
 @routine
@@ -54,8 +49,10 @@ def behind(stretch: Stretch, cost: float, delay: float) -> float:
     x, y = math.log(max(cost, _TINY)), math.log(max(delay, _TINY))
     at = (x - y - stretch.first) / stretch.step
     if at <= 0:
-        return float((x + y) / 2 - stretch.heights[0] - at * stretch.step * stretch.before)
-    if not at < _STEPS:
-        return float((x + y) / 2 - stretch.heights[_STEPS] + (at - _STEPS) * stretch.step * stretch.after)
-    low = int(at)
-    return float((x + y) / 2 - stretch.heights[low] - (at - low) * (stretch.heights[low + 1] - stretch.heights[low]))
+        height = stretch.heights[0] + at * stretch.step * stretch.before
+    elif at < _STEPS:
+        low = int(at)
+        height = stretch.heights[low] + (at - low) * (stretch.heights[low + 1] - stretch.heights[low])
+    else:
+        height = stretch.heights[_STEPS] - (at - _STEPS) * stretch.step * stretch.after
+    return float(stretch.weight * ((x + y) / 2 - height))

@@ -31,7 +31,7 @@ def pcga(
     crossover: Annotated[Operator | None, Slot("crossover"), "with none, a child is a copy of one parent"],
     mutation: Annotated[Sequence[Operator], Slot("mutation"), "each changes the children in turn"],
     pool: Annotated[Part | None, Slot("pool"), "keeps some invalid children apart, to breed from"],
-    stopping: Annotated[Part | None, Slot("stopping", "rank-histograms"), "ends a run that has converged"],
+    convergence: Annotated[Part | None, Slot("convergence", "rank-histograms"), "ends a run that has converged"],
     distinct: Distinct = False,
     designs: Designs = 300,
 ) -> Outcome:
@@ -66,7 +66,7 @@ def pcga(
         fraction, spent = run.fraction, run.evaluations
         ratios = search.map(evolve, settled)
         histograms.append({"within": ratios, "between": between(ranking, [scores_of(each.pop) for each in settled])})
-        converged = bool(stopping and len(search.best) and stopping(histograms))
+        converged = bool(convergence and len(search.best) and convergence(histograms))
         exhausted = run.evaluations == spent
         run.report(done=None if run.limited else len(histograms) / epochs)
     search.thin(designs)

@@ -69,7 +69,7 @@ def _histogram(ranks: NDArray[np.float64]) -> list[int]:
     return list(np.bincount(np.ceil(ranks.clip(1, _BARS)).astype(int) - 1, minlength=_BARS).tolist())
 
 
-@linkwright.part("stopping", objectives=OBJECTIVES)
+@linkwright.part("convergence", objectives=OBJECTIVES)
 def rank_histograms(
     epochs: Sequence[dict[str, Any]],
     *,

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
 import networkx as nx
+import numpy as np
 
 from linkwright import Design, Report
 
@@ -81,9 +82,9 @@ def graph_of(rules: Rules, links: Iterable[Pair]) -> "nx.Graph[int]":
 def _weaknesses(rules: Rules, graph: "nx.Graph[int]") -> Iterator[str]:
     sites = rules.instance.nodes
     if apart := set(graph) - nx.node_connected_component(graph, 0):
-        yield f"the network is not connected: no path joins {sites[0].id} and {sites[min(apart)].id}"
+        yield f"the network is not connected: no path joins {sites[0].called} and {sites[min(apart)].called}"
     for site in sorted(nx.articulation_points(graph)):
-        yield f"the site {sites[site].id} is an articulation point: its failure would split the network"
+        yield f"the site {sites[site].called} is an articulation point: its failure would split the network"
 
 
 def types_of(rules: Rules, equipment: Mapping[int, Equipment], links: Iterable[Pair]) -> dict[Pair, LinkType]:
@@ -96,26 +97,27 @@ def types_of(rules: Rules, equipment: Mapping[int, Equipment], links: Iterable[P
     return {(a, b): above[min(equipment[a].capacity, equipment[b].capacity)] for a, b in links}
 
 
-def steps(graph: "nx.Graph[int]") -> list[list[int]]:
-    """`steps[a][b]` is the site after `a` on its way to `b`: the first neighbour that lies on a shortest path."""
-    distance = nx.floyd_warshall_numpy(graph)
-    table = []
-    for site in graph:
-        around = sorted(graph[site])
-        through = distance[around].T + [graph[site][other]["weight"] for other in around]
-        table.append([around[at] for at in through.argmin(axis=1).tolist()])
-    return table
+def ways(graph: "nx.Graph[int]") -> tuple[list[list[int]], list[list[int]]]:
+    """For each goal in a connected graph: every site's next step towards it, and the sites from the farthest inward.
+
+    The step is to the first neighbour that lies on a shortest path.
+    """
+    distance, steps = nx.floyd_warshall_numpy(graph), []
+    for _, links in graph.adjacency():
+        around = np.array(sorted(links))
+        through = distance[around].T + [links[other]["weight"] for other in around.tolist()]
+        steps.append(around[through.argmin(axis=1)])
+    return np.transpose(steps).tolist(), np.argsort(-distance, axis=1).tolist()
 
 
 def flows(rules: Rules, graph: "nx.Graph[int]") -> dict[Pair, float]:
-    """The traffic on each link of a connected graph. A path is traced from the later of its ends."""
-    step = steps(graph)
+    """The traffic on each link. A path is traced from the later of its ends, and each site passes on all it has got."""
     sent = [[0.0] * len(graph) for _ in graph]
-    for (goal, site), traffic in rules.traffic.items():
-        while site != goal:
-            onward = step[site][goal]
-            sent[site][onward] += traffic
-            site = onward
+    for goal, (step, inward) in enumerate(zip(*ways(graph), strict=True)):
+        held = list(rules.traffic[goal])
+        for site in inward[:-1]:
+            sent[site][step[site]] += held[site]
+            held[step[site]] += held[site]
     return {(min(a, b), max(a, b)): sent[a][b] + sent[b][a] for a, b in graph.edges}
 
 
@@ -124,7 +126,8 @@ def delay(flow: Mapping[Pair, float], types: Mapping[Pair, LinkType]) -> float:
 
 
 def name_of(rules: Rules, pair: Pair) -> str:
-    return f"{rules.candidates[pair].source} - {rules.candidates[pair].target}"
+    link, called = rules.candidates[pair], rules.instance.called
+    return f"{called(link.source)} - {called(link.target)}"
 
 
 def _tally(entries: Iterable[Equipment | LinkType]) -> str:

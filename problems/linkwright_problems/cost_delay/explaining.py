@@ -5,7 +5,7 @@ from dataclasses import replace
 from linkwright import Demand, Design
 from linkwright.problem import Item
 
-from .checker import Pair, equipment_of, flows, graph_of, links_of, name_of, steps, types_of
+from .checker import Pair, equipment_of, flows, graph_of, links_of, name_of, types_of, ways
 from .rules import HEADROOM, Rules
 
 _MOST_TRIED = 200
@@ -27,23 +27,23 @@ def bill(rules: Rules, design: Design) -> list[Item]:
 def explain(rules: Rules, design: Design) -> Design:
     links = links_of(rules, design, [])
     graph, types = graph_of(rules, links), types_of(rules, equipment_of(rules, design, []), links)
-    flow, step = flows(rules, graph), steps(graph)
+    flow, (steps, _) = flows(rules, graph), ways(graph)
     loaded = [
         entry | {"capacity": types[pair].capacity, "flow": flow[pair], "utilisation": flow[pair] / types[pair].capacity}
         for entry, pair in zip(design.links, links, strict=True)
     ]
     routes = [
-        {"source": demand.source, "target": demand.target, "paths": [_path(rules, step, demand)]}
+        {"source": demand.source, "target": demand.target, "paths": [_path(rules, steps, demand)]}
         for demand in rules.instance.demands
     ]
     return replace(design, links=loaded, routes=routes)
 
 
-def _path(rules: Rules, step: list[list[int]], demand: Demand) -> list[str]:
+def _path(rules: Rules, steps: list[list[int]], demand: Demand) -> list[str]:
     goal, site = rules.pair(demand.source, demand.target)
     path = [site]
     while path[-1] != goal:
-        path.append(step[path[-1]][goal])
+        path.append(steps[goal][path[-1]])
     names = [rules.instance.nodes[site].id for site in path]
     return names if names[0] == demand.source else names[::-1]
 

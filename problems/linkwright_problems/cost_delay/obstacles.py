@@ -1,7 +1,5 @@
 """Why an instance has no design. More links never hurt the shape, so the candidates as a whole decide that part."""
 
-from collections import Counter
-
 import networkx as nx
 
 from .checker import types_of
@@ -17,7 +15,7 @@ def why_impossible(rules: Rules) -> str | None:
 
 
 def _called(rules: Rules, site: int) -> str:
-    return rules.instance.nodes[site].id
+    return rules.instance.nodes[site].called
 
 
 def _weak_shape(rules: Rules, graph: "nx.Graph[int]") -> str | None:
@@ -37,13 +35,12 @@ def _too_much_traffic(rules: Rules, graph: "nx.Graph[int]") -> str | None:
     best = max(rules.equipment, key=lambda each: each.capacity)
     widest = types_of(rules, {0: best, 1: best}, [(0, 1)])[0, 1]
     limit = f"the largest link that the equipment allows, {widest.name}, carries less than {widest.capacity:.10g}"
-    own: Counter[int] = Counter()
-    for (a, b), traffic in rules.traffic.items():
-        if traffic >= widest.capacity * HEADROOM:
-            return f"{_called(rules, a)} and {_called(rules, b)} exchange {traffic:.10g} on one path, but {limit}"
-        own.update({a: traffic, b: traffic})
-    for site, traffic in own.items():
-        if traffic >= len(graph[site]) * widest.capacity * HEADROOM:
+    for a, row in enumerate(rules.traffic):
+        if (traffic := max(row)) >= widest.capacity * HEADROOM:
+            ends = f"{_called(rules, a)} and {_called(rules, row.index(traffic))}"
+            return f"{ends} exchange {traffic:.10g} on one path, but {limit}"
+    for site, column in enumerate(zip(*rules.traffic, strict=True)):
+        if (traffic := sum(column) + sum(rules.traffic[site])) >= len(graph[site]) * widest.capacity * HEADROOM:
             has = f"{traffic:.10g} of traffic and {len(graph[site])} candidate links"
             return f"the site {_called(rules, site)} has {has}, but {limit}"
     return None

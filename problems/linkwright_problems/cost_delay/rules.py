@@ -2,7 +2,6 @@
 
 import heapq
 import zlib
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -48,12 +47,13 @@ class Rules:
         return {node.id: place for place, node in enumerate(self.instance.nodes)}
 
     @cached_property
-    def traffic(self) -> dict[tuple[int, int], float]:
-        """All traffic between two sites, by their places, the earlier first."""
-        between: dict[tuple[int, int], float] = defaultdict(float)
+    def traffic(self) -> list[list[float]]:
+        """All traffic between two sites, by their places, under the earlier one."""
+        between = [[0.0] * len(self.places) for _ in self.places]
         for demand in self.instance.demands:
-            between[self.pair(demand.source, demand.target)] += demand.traffic or 0.0
-        return dict(between)
+            a, b = self.pair(demand.source, demand.target)
+            between[a][b] += demand.traffic or 0.0
+        return between
 
     @cached_property
     def candidates(self) -> dict[tuple[int, int], Link]:

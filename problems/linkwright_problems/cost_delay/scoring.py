@@ -14,6 +14,8 @@ from .routing import Router, measure, new_router, trace_flows
 from .rules import HEADROOM
 
 _NEARLY_FULL = 0.99
+_FULL = 0.1
+"""The violation of a link that is just full."""
 
 
 class Draft(NamedTuple):
@@ -32,31 +34,31 @@ def new_draft(network: Network) -> Draft:
 
 
 @routine
-def lay(built: Graph, links: Flags, row: int) -> None:
-    """Build the links of a batch's row, and no others."""
+def lay(built: Graph, links: Flags) -> None:
+    """Build these links, and no others."""
     fill(built.degree, 0)
-    for link in range(links.shape[1]):
-        if links[row, link]:
+    for link in range(len(links)):
+        if links[link]:
             add_link(built, link)
 
 
 @routine
 def queue_and_excess(flow: float, capacity: float) -> tuple[float, float]:
-    """A link's mean queue, and 0; or if it is full, a long but finite queue and how full it is."""
+    """A link's mean queue, and 0; or if it is full, a long but finite queue and its violation."""
     if flow < capacity * HEADROOM:
         return flow / (capacity - flow), 0.0
-    return flow / (capacity * (1 - _NEARLY_FULL)), flow / capacity
+    return flow / (capacity * (1 - _NEARLY_FULL)), flow / capacity - 1 + _FULL
 
 
 @kernel
 def score(network: Network, grades: Ints, links: Flags, draft: Draft, objectives: Floats, violation: Floats) -> None:
-    """Violations are graded: an articulation point counts 1, and a full link its flow over its capacity.
+    """Violations are graded: an articulation point counts 1, and a full link 0.1 and its excess as a share.
 
     A further component counts as many as there are sites, or a design could gain by leaving its traffic behind.
     """
     catalogue, ends, sites = network.catalogue, network.graph.ends, grades.shape[1]
     for row in range(len(grades)):
-        lay(draft.built, links, row)
+        lay(draft.built, links[row])
         measure(network, draft.built, draft.router)
         trace_flows(network, draft.built, draft.router, draft.flow)
         cost = queues = carried = overload = 0.0
@@ -77,7 +79,7 @@ def score(network: Network, grades: Ints, links: Flags, draft: Draft, objectives
 def count_apart(links: Flags, draft: Draft, apart: Ints) -> None:
     """Each design's components past the first."""
     for row in range(len(links)):
-        lay(draft.built, links, row)
+        lay(draft.built, links[row])
         apart[row] = weaknesses(draft.built, draft.descent)[0]
 
 
@@ -85,7 +87,7 @@ def count_apart(links: Flags, draft: Draft, apart: Ints) -> None:
 def join_up(links: Flags, order: Ints, draft: Draft, biconnect: bool) -> None:
     """Add to each design, in the given order, the links that join components, and then those that join blocks."""
     for row in range(len(links)):
-        lay(draft.built, links, row)
+        lay(draft.built, links[row])
         for stage in range(1 + biconnect):
             left = _loose_parts(draft, stage)
             for link in order:
