@@ -1,8 +1,10 @@
+import sys
 from types import SimpleNamespace
 
 import pytest
 
 import linkwright
+from linkwright.cli import main
 from linkwright.registry import registry
 
 
@@ -17,3 +19,16 @@ def install():
 
     yield add
     registry.cache_clear()
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["linkwright", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return run

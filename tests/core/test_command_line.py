@@ -8,25 +8,11 @@ import tomllib
 import pytest
 
 import linkwright
-from linkwright.cli import main
 from linkwright.files import write_atomically
 from linkwright.registry import registry
 from support import EXAMPLES, INSTANCES, command, public, write
 
 RELAY = INSTANCES / "relay-40-5-30.json"
-
-
-@pytest.fixture
-def cli(monkeypatch, capsys, tmp_path):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["linkwright", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return run
 
 
 def solve_check_and_damage(cli, tmp_path, path):

@@ -24,6 +24,19 @@ def test_the_readme_shows_real_output():
     assert without_effort(command(*shlex.split(line)[2:], cwd=ROOT).stdout) == without_effort(shown)
 
 
+def test_the_readmes_other_examples(cli, install, tmp_path):
+    shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)
+    assert cli(*shlex.split(blocks("README.md", "sh")[0])[1:])[0] == 0
+    for name, text in zip(
+        ["mine.toml", "study.toml", "mine.py"], blocks("README.md", "toml") + blocks("README.md", "python"), strict=True
+    ):
+        write(tmp_path / name, text)
+    flags = "--algorithm mine.toml --plugin mine.py --with mutation=clear-one --evaluations 500"
+    assert cli("solve", "valley.json", *flags.split())[0] == 0
+    code, out, _ = cli("study", "study.toml", "--dry-run")
+    assert code == 0 and "without node-swap" in out
+
+
 def test_the_tutorial(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "examples"))
     for line in "".join(blocks("docs/tutorial.md", "sh")).splitlines():

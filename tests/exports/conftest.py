@@ -1,6 +1,5 @@
 """Results to write, made once."""
 
-import sys
 from functools import cache
 
 import networkx as nx
@@ -10,7 +9,6 @@ import linkwright
 from browser import chromium
 from linkwright import Design, Report, Result, Row, Tables
 from linkwright.assembly import assemble
-from linkwright.cli import main
 from support import EXAMPLES
 
 EXAMPLE_OF_EACH = ["valley.json", "valley-survivable.json", "cost-delay.json", "backbone.json", "fault-tolerant.json"]
@@ -37,19 +35,6 @@ def example(request):
 def browser():
     with chromium() as launched:
         yield launched
-
-
-@pytest.fixture
-def cli(monkeypatch, capsys, tmp_path):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["linkwright", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return run
 
 
 @pytest.fixture

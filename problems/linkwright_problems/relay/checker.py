@@ -20,12 +20,12 @@ def check(rules: Rules, design: Design) -> Report:
     if len(routes) != len(demands):
         faults.append(f"there are {len(routes)} routes for {len(demands)} demands")
     for number, (demand, route) in enumerate(zip(demands, routes, strict=False), 1):
-        name = f"demand {number}, {demand.source} - {demand.target}"
+        name = f"demand {number}, {rules.between(demand.source, demand.target)}"
         faults += [f"{name}: {fault}" for fault in _route_faults(rules, built, relays, demand, route)]
     link_cost, relay_cost = float(built.size("cost")), sum(relays.values())
     facts = {"links": f"{built.size():,}, costing {link_cost:,.2f}"}
     if relays or rules.reach is not None:
-        sites = f", at {', '.join(relays)}" if 0 < len(relays) <= 12 else ""
+        sites = f", at {', '.join(map(rules.instance.called, relays))}" if 0 < len(relays) <= 12 else ""
         facts["relays"] = f"{len(relays):,}, costing {relay_cost:,.2f}{sites}"
     return Report(faults=faults, objectives={"cost": link_cost + relay_cost}, facts=facts)
 
@@ -97,17 +97,17 @@ def _links_of(path: list[str]) -> set[tuple[str, str]]:
     return {(min(a, b), max(a, b)) for a, b in pairwise(path)}
 
 
-def worst_failures(design: Design) -> dict[str, str]:
+def worst_failures(rules: Rules, design: Design) -> dict[str, str]:
     """A failure cuts a demand if it lies on all of the demand's paths. A site's own demands go with it, uncounted."""
     by_link: dict[str, list[str]] = defaultdict(list)
     by_site: dict[str, list[str]] = defaultdict(list)
     routes = design.routes or []
     for route in routes:
-        name, ends = f"{route['source']} - {route['target']}", {route["source"], route["target"]}
+        name, ends = rules.between(route["source"], route["target"]), {route["source"], route["target"]}
         for a, b in sorted(set.intersection(*map(_links_of, route["paths"]))):
-            by_link[f"{a} - {b}"].append(name)
+            by_link[rules.between(a, b)].append(name)
         for site in sorted(set.intersection(*map(set, route["paths"])) - ends):
-            by_site[site].append(name)
+            by_site[rules.instance.called(site)].append(name)
     return {"worst link failure": _worst(by_link, len(routes)), "worst site failure": _worst(by_site, len(routes))}
 
 

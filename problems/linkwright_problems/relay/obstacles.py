@@ -21,18 +21,18 @@ def why_impossible(rules: Rules) -> str | None:
     if not unserved:
         return None
     if hopeless := _unserved(rules, unserved, float("inf")):
-        return f"{_name(hopeless)}: {_obstacle(rules, hopeless[0], float('inf'))}"
+        return f"{_name(rules, hopeless)}: {_obstacle(rules, hopeless[0], float('inf'))}"
     own, common = _least_reach(rules, unserved[:1]), _least_reach(rules, unserved)
     for_all = f", and for all demands {common:.10g}" if common > own else ""
     return (
-        f"{_name(unserved)}: within the reach of {rules.reach:.10g}, {_obstacle(rules, unserved[0], rules.limit)}. "
-        f"The least reach that would do is {own:.10g}{for_all}."
+        f"{_name(rules, unserved)}: within the reach of {rules.reach:.10g}, "
+        f"{_obstacle(rules, unserved[0], rules.limit)}. The least reach that would do is {own:.10g}{for_all}."
     )
 
 
-def _name(demands: Sequence[Demand]) -> str:
+def _name(rules: Rules, demands: Sequence[Demand]) -> str:
     others = f" (like {len(demands) - 1} more)" if len(demands) > 1 else ""
-    return f"the demand {demands[0].source} - {demands[0].target}{others} cannot be served"
+    return f"the demand {rules.between(demands[0].source, demands[0].target)}{others} cannot be served"
 
 
 def _graph(rules: Rules, limit: float) -> "nx.Graph[str]":
@@ -82,6 +82,6 @@ def _obstacle(rules: Rules, demand: Demand, limit: float) -> str:
         if {a, b} in blocks:
             merged = any(link.merged and {link.source, link.target} == {a, b} for link in rules.instance.links)
             advice = " (the input had several links there, which count as one: put a site on one to keep them apart)"
-            return f"every path crosses the bridge {a} - {b}{advice if merged else ''}"
+            return f"every path crosses the bridge {rules.between(a, b)}{advice if merged else ''}"
     cut = next(site for site in path if sum(site in block for block in blocks) > 1)
-    return f"every path passes the cut node {cut}"
+    return f"every path passes the cut node {rules.instance.called(cut)}"

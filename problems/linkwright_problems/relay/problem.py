@@ -51,7 +51,7 @@ class Relay(Problem):
     def failures(self, design: Design) -> dict[str, str]:
         from .checker import worst_failures
 
-        return worst_failures(design)
+        return worst_failures(self.rules, design)
 
     def why_impossible(self) -> str | None:
         from .obstacles import why_impossible
