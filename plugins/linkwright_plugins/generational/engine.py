@@ -68,7 +68,7 @@ def generational(
         survivors = select(survival, merits(children, ranking, duplicates, search), room, rng)
         members = together([*elite, children.rows(survivors)], search)
         run.report(done=None if run.limited else (generation + 1) / generations)
-    if len(search.best) or not nearest.size or not getattr(search.encoding, "decodes_misses", False):
+    if len(search.best) or not nearest.size or not search.encoding.decodes_misses:
         return search.outcome(generations=generation)
     return nearest_miss(run.problem, search.encoding.decode(nearest.genomes[0]), generations=generation)
 

@@ -47,9 +47,8 @@ def iterative(
     for done in count():
         if (run.stopped and done) or (not run.limited and (best or done == rounds)):
             break
-        # Some of the budget is kept for the routing, unless too little is left to share.
-        share = 0.8 if has_flows and run.evaluations_left > 1 else 1.0
-        for topology in run.nest(physical, problem.physical(rejected) if has_flows else problem, share=share).designs:
+        first_half = problem.physical(rejected) if has_flows else problem
+        for topology in run.nest(physical, first_half, share=_share(run) if has_flows else 1.0).designs:
             if best and topology.cost >= best.cost:
                 continue
             links = frozenset(pair(link["source"], link["target"]) for link in topology.links)
@@ -67,10 +66,15 @@ def iterative(
     return nearest_miss(problem, min(misses, key=lambda miss: miss[0])[1], **details)
 
 
+def _share(run: Run) -> float:
+    """No step may use up a budget. As it runs out the rounds get shorter, and their denser topologies pass sooner."""
+    return 0.5 if run.evaluations_left > 1 else 1.0
+
+
 def _routed(run: Run, routing: Part, problem: FaultTolerant, topology: Design, links: frozenset[Pair]) -> Design:
     """The topology with the best routes that were found, valid or not."""
     logical = problem.logical(links)
     # This is the paper's screen of the branches. It discards only what no routing could save.
-    outcome = Outcome() if logical.why_impossible() else run.nest(routing, logical)
+    outcome = Outcome() if logical.why_impossible() else run.nest(routing, logical, share=_share(run))
     routes = outcome.designs[0].routes if outcome.designs else outcome.details.get("nearest_miss", {}).get("routes")
     return replace(topology, routes=routes or logical.layout.design(range(len(links))).routes)

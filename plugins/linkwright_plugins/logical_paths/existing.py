@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from linkwright import Design, kernel
 from linkwright_problems.fault_tolerant.layout import Layout
-from linkwright_problems.fault_tolerant.traffic import delay, offered
+from linkwright_problems.fault_tolerant.network import Flows
+from linkwright_problems.fault_tolerant.traffic import Traffic, lateness, new_traffic, put_routes, recount, total_delay
 from linkwright_problems.graph.arrays import Flags
 from linkwright_problems.graph.blocks import Blocks, find_blocks, new_blocks
 from linkwright_problems.graph.structure import Graph
@@ -26,7 +25,14 @@ def _find(graph: Graph, blocks: Blocks) -> None:
 
 def routed(layout: Layout, routes: Sequence[Sequence[int]]) -> Design:
     """The design in which each flow takes these arcs."""
-    flows, bridge, arcs = layout.flows, bridges(layout), np.concatenate(routes)
-    load = np.bincount(arcs, np.repeat(flows.traffic, [len(each) for each in routes]))
-    total = sum(delay(flows, offered(flows, bridge, arc >> 1), load[arc]) for arc in arcs)
-    return replace(layout.design(range(len(layout.links)), routes), objectives={"delay": float(total)})
+    traffic = new_traffic(layout.graph, layout.flows)
+    put_routes(routes, traffic)
+    total = _delay(layout.flows, bridges(layout), traffic)
+    return replace(layout.design(range(len(layout.links)), routes), objectives={"delay": total})
+
+
+@kernel
+def _delay(flows: Flows, bridge: Flags, traffic: Traffic) -> float:
+    recount(flows, traffic)
+    lateness(flows, bridge, traffic)
+    return total_delay(flows, bridge, traffic)

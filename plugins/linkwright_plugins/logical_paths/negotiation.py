@@ -6,10 +6,8 @@ from typing import Annotated, Any
 from pydantic import Field
 
 import linkwright
-from linkwright import Count, Outcome, Run, kernel
-from linkwright_problems.fault_tolerant.network import Flows
-from linkwright_problems.fault_tolerant.traffic import Traffic, new_traffic, route_afresh, routes_of, total_delay
-from linkwright_problems.graph.arrays import Flags
+from linkwright import Count, Outcome, Run
+from linkwright_problems.fault_tolerant.traffic import new_traffic, route_afresh, routes_of, total_delay
 from linkwright_problems.graph.dice import new_dice
 
 from ..generational.engine import nearest_miss
@@ -35,7 +33,7 @@ def negotiation(
         while lane.evaluations_left and not (lane.evaluations and lane.stopped):
             if lane.evaluations == starts and not lane.limited:
                 break
-            found = route_afresh(flows, graph, bridge, traffic, patience, dice), _total(flows, bridge, traffic)
+            found = route_afresh(flows, graph, bridge, traffic, patience, dice), total_delay(flows, bridge, traffic)
             lane.spend(1)
             if found < best[:2]:
                 best = *found, routes_of(traffic)
@@ -47,8 +45,3 @@ def negotiation(
         return Outcome()
     design = routed(problem.layout, routes)
     return nearest_miss(problem, design) if late else Outcome(designs=[design])
-
-
-@kernel
-def _total(flows: Flows, bridge: Flags, traffic: Traffic) -> float:
-    return total_delay(flows, bridge, traffic)

@@ -14,7 +14,7 @@ from .operators import augment, graft, reinforce
 def linkwright_parts() -> Iterator[linkwright.Part]:
     yield linkwright.part("encoding", "routed-links", problems="fault-tolerant")(RoutedLinks)
     yield linkwright.part("evaluator", "routed-links", fits="routed-links")(RoutedLinksEvaluator)
-    yield from (augment, graft, reinforce, moves.exchange, moves.clearing, moves.shortcut)
+    yield from (augment, graft, reinforce, moves.exchange, moves.clearing)
 
 
 @linkwright.hookimpl

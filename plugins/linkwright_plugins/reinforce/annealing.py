@@ -63,7 +63,7 @@ def anneal(bench: Bench, plan: Plan, script: Ints, until_valid: bool, hurry: flo
             ceiling += np.inf if tally[LATE] and uniform(dice) < 0.5 else tolerance(plan, progress, dice)
             if ceiling < np.inf or uniform(dice) < 0.5:  # the others only buy links for the late flows
                 way, size = draw_ruin(plan, dice)
-                sound = propose(network, draft, way, size, ceiling, len(bench.flows.ends) > 0, dice)
+                sound = propose(network, draft, way, size, ceiling, dice)
         tally[MOVES] += 1
         tally[WORK] += 1
         if sound:
@@ -83,7 +83,7 @@ def _settle(bench: Bench, ceiling: float) -> None:
     searches, late, trims = mender.searches[0] + traffic.searches[0], np.inf, ceiling == -np.inf
     sell_dead_ends(draft, network.least_degree)
     if (trims or draft.cost[0] <= ceiling) and mend(network, draft, mender, ceiling, dice):
-        how, late = Relief(how.rounds, how.purchases, how.rate, np.inf if tally[LATE] else how.hope), 0.0
+        how, late = Relief(how.patience, how.purchases, how.rate, np.inf if tally[LATE] else how.hope), 0.0
         if len(flows.ends):
             late = reroute(network.graph, flows, draft, mender.blocks, traffic, how, ceiling, dice)
     tally[WORK] += (mender.searches[0] + traffic.searches[0] - searches) * (1 + len(network.least_degree) / 10)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from linkwright import Design, Encoding, Evaluator, Genomes, Scores, Search, kernel
 from linkwright_problems.fault_tolerant.network import Flows, Network, first_unmet, missing_ends
 from linkwright_problems.fault_tolerant.problem import FaultTolerant
-from linkwright_problems.fault_tolerant.traffic import Traffic, lateness, new_traffic, recount
+from linkwright_problems.fault_tolerant.traffic import Traffic, lateness, new_traffic, put_routes, recount
 from linkwright_problems.graph.arrays import Ints
 from linkwright_problems.graph.blocks import Blocks, new_blocks
 from linkwright_problems.graph.disjoint_paths import Paths, new_paths
@@ -31,11 +31,6 @@ def unpack(genome: Ints) -> tuple[Ints, list[Ints]]:
         lists.append(genome[at + 1 : at + 1 + genome[at]])
         at += 1 + int(genome[at])
     return lists[0], lists[1:]
-
-
-def put_routes(routes: Sequence[Arcs], traffic: Traffic) -> None:
-    for flow, arcs in enumerate(routes):
-        traffic.routes.arcs[flow, : len(arcs)], traffic.routes.hops[flow] = arcs[::-1], len(arcs)
 
 
 class RoutedLinks(Encoding):
@@ -71,6 +66,8 @@ class RoutedLinks(Encoding):
         size, bought = len(links) + sum(map(len, routes)) + 1 + len(routes), set(links.tolist())
         if len(routes) != len(ends) or (genome[:size] < 0).any() or (genome[size:] != -1).any():
             return "something other than a list of links and a route for each flow"
+        if genome[size - 1 - (last := len([links, *routes][-1]))] != last:
+            return "a list that is cut short"
         if len(bought) != genome[0] or max(bought, default=-1) >= len(self.layout.cost):
             return "a link that is no candidate, or is listed twice"
         nodes = self.layout.graph.ends.ravel()

@@ -14,13 +14,13 @@ from linkwright_problems.graph.structure import Graph, other_end, slots
 from ..ruin_recreate.ruins import Ruin, Weight
 from .draft import Draft, is_touched, toggle
 
-EXCHANGE, CLEARING, SHORTCUT = range(3)
+EXCHANGE, CLEARING = range(2)
 
 Size = Annotated[Count, Field(le=30)]
 
 
 @linkwright.part("move", problems="fault-tolerant")
-def exchange(*, weight: Weight = 16, size: Annotated[Size, "the most links sold"] = 4) -> Ruin:
+def exchange(*, weight: Weight = 24, size: Annotated[Size, "the most links sold"] = 3) -> Ruin:
     """Sell a link, buy one at its loose end, sell one where that arrives, and so on."""
     return Ruin(EXCHANGE, weight, size)
 
@@ -31,25 +31,15 @@ def clearing(*, weight: Weight = 1, size: Annotated[Size, "the most links sold"]
     return Ruin(CLEARING, weight, size)
 
 
-@linkwright.part("move", problems="fault-tolerant")
-def shortcut(*, weight: Weight = 2, size: Annotated[Size, "the most links sold"] = 2) -> Ruin:
-    """Sell links along a walk, and buy one near it for the flows to share."""
-    return Ruin(SHORTCUT, weight, size)
-
-
 @routine
-def propose(network: Network, draft: Draft, way: int, size: int, ceiling: float, flows: bool, dice: Words) -> bool:
+def propose(network: Network, draft: Draft, way: int, size: int, ceiling: float, dice: Words) -> bool:
     """Change some links without passing the ceiling of cost. False if that is no change, or leaves a site short."""
-    start = node = below(dice, len(network.least_degree))
+    node = below(dice, len(network.least_degree))
     if way == EXCHANGE:
-        return _exchange(network, draft, start, size, ceiling, dice)
-    for _ in range(size if way == CLEARING else size - 1):
+        return _exchange(network, draft, node, size, ceiling, dice)
+    for _ in range(size):
         if node >= 0:
             node = _sell_at(draft, node, dice)
-    built = draft.built
-    if way == SHORTCUT and built.degree[start]:
-        near = built.neighbour[built.start[start] + below(dice, built.degree[start])]
-        _buy_at(network.graph, draft, near, ceiling, dice)
     return bool(draft.journal[0])
 
 

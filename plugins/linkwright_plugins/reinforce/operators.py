@@ -12,11 +12,13 @@ from linkwright import Count, Genomes, Part, Search, Share, Slot, operator
 from linkwright_problems.fault_tolerant.layout import Layout
 from linkwright_problems.graph.arrays import Ints
 
-from ..ruin_recreate.ruins import new_plan
 from .encoding import unpack
 from .workshop import Workshop
 
-_OWN_WORK = 2e7
+_OWN_WORK = 3e6
+"""The most work for one design when the user set no budget."""
+
+Few = Annotated[int, Field(ge=0, le=100)]
 
 
 @operator("initialisation", fits="routed-links", batch=False)
@@ -51,12 +53,11 @@ def reinforce(
     move: Annotated[
         Sequence[Part], Slot("move", ["exchange"]), "the ways to change links, of which each move draws one"
     ],
-    moves: Annotated[Count, "moves for each link in the design"] = 3000,
-    hot: Annotated[float, Field(ge=0, le=100), "the first temperature, as a share of a typical link's cost"] = 0.3,
-    cooling: Annotated[Share, "the last temperature, as a share of the first"] = 0.1,
-    rounds: int = 8,
-    purchases: int = 1,
-    hope: float = 3.0,
+    moves: Annotated[Count, "moves for each link in the design"] = 2000,
+    hot: Annotated[float, Field(ge=0, le=100), "the first temperature, as a share of a typical link's cost"] = 0.4,
+    cooling: Annotated[Share, "the last temperature, as a share of the first"] = 0.12,
+    patience: Annotated[Few, "rounds of negotiation between the flows after a move"] = 8,
+    purchases: Annotated[Few, "how often a move may buy links for a flow that stays late"] = 1,
 ) -> Genomes:
     """Anneal: change a few links, buy what the paths and the late flows then need, and keep or undo that."""
     run, ways = search.run, [each() for each in move]
@@ -65,9 +66,9 @@ def reinforce(
         allowance = run.evaluations_left - len(genomes)  # the engine will score each genome that is returned
         if not ways or allowance <= 0 or run.stopped:
             return genome
-        shop = Workshop(search.problem.layout, genome, rng, rounds, purchases, hope)
+        shop = Workshop(search.problem.layout, genome, rng, patience, purchases)
         count, work = min(moves * max(1, len(shop.links)), allowance), math.inf if run.limited else _OWN_WORK
-        shop.anneal(new_plan(ways, count, work, hot * shop.typical_cost, cooling), run)
+        shop.anneal(ways, count, work, hot, cooling, run)
         return shop.trimmed()
 
     return search.encoding.join([annealed(genome)[None] for genome in genomes])

@@ -28,12 +28,13 @@ from .draft import Draft, toggle
 
 
 class Relief(NamedTuple):
-    rounds: int
-    """Of negotiation, at most, before each purchase and after the last."""
+    patience: int
+    """The most rounds of negotiation before each purchase, and after the last."""
     purchases: int
     rate: float
-    """The toll that a unit of cost is worth."""
+    """The most toll that a unit of cost is worth."""
     hope: float
+    """Negotiation ends where the lateness is more than this, divided by the number of the round."""
 
 
 @routine
@@ -49,8 +50,7 @@ def reroute(
     route_the_rest(flows, draft.built, blocks.bridge, traffic, dice)
     late = lateness(flows, blocks.bridge, traffic)
     for purchase in range(how.purchases + 1):
-        for done in range(how.rounds):
-            # Most moves cannot be made good, and show it early.
+        for done in range(how.patience):
             if not late or late * (done + 1) > how.hope:
                 break
             late = negotiate(flows, draft.built, blocks.bridge, traffic, dice)
@@ -88,10 +88,10 @@ def _shop(
     graph: Graph, flows: Flows, draft: Draft, blocks: Blocks, traffic: Traffic, flow: int, rate: float, budget: float
 ) -> None:
     """Route a lifted flow over built links and candidates alike, and buy the candidates that it takes."""
-    target, weight, distance = flows.ends[flow, 1], traffic.routes.weight[flow], traffic.frontier.distance
-    alone, size = toll(flows, flow, weight, flows.usable, 0.0, 0.0), begin(traffic.frontier, flows.ends[flow, 0])
+    target, weight, distance = flows.ends[flow, 1], traffic.routes.weight[flow], traffic.frontiers[0].distance
+    alone, size = toll(flows, flow, weight, flows.usable, 0.0, 0.0), begin(traffic.frontiers[0], flows.ends[flow, 0])
     while size:
-        so_far, node, size = take(traffic.frontier, size)
+        so_far, node, size = take(traffic.frontiers[0], size)
         if so_far >= distance[target]:
             break
         for slot in slots(draft.built, node):
@@ -99,14 +99,17 @@ def _shop(
             arc, capacity = 2 * link + (node > onward), offered(flows, blocks.bridge, link)
             total = so_far + toll(flows, flow, weight, capacity, traffic.load[arc], traffic.burden[arc])
             if total < distance[onward]:
-                size, traffic.via[onward] = lower(traffic.frontier, size, onward, total), arc
+                size, traffic.via[0, onward] = lower(traffic.frontiers[0], size, onward, total), arc
         for slot in slots(graph, node):
             onward, link = graph.neighbour[slot], graph.link[slot]
             total = so_far + alone + rate * draft.price[link]
             if draft.price[link] > budget or total >= distance[target]:
                 break
             if total < distance[onward] and not draft.bought[link]:
-                size, traffic.via[onward] = lower(traffic.frontier, size, onward, total), 2 * link + (node > onward)
+                size, traffic.via[0, onward] = (
+                    lower(traffic.frontiers[0], size, onward, total),
+                    2 * link + (node > onward),
+                )
     lay(flows, graph, traffic, flow)
     for hop in range(traffic.routes.hops[flow]):
         link = traffic.routes.arcs[flow, hop] >> 1

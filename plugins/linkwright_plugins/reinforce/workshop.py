@@ -8,40 +8,37 @@ from numpy.random import Generator
 
 from linkwright import Run
 from linkwright_problems.fault_tolerant.layout import Layout
-from linkwright_problems.fault_tolerant.traffic import new_traffic
+from linkwright_problems.fault_tolerant.traffic import new_traffic, put_routes
 from linkwright_problems.graph.arrays import Ints, ints
 from linkwright_problems.graph.dice import new_dice
 
-from ..ruin_recreate.ruins import Plan, new_plan
-from .annealing import AT_ANY_COST, AT_NO_COST, BEST_COST, BEST_LATE, LATE, MOVES, UNMENDED, WORK, Bench, anneal
+from ..ruin_recreate.ruins import Ruin, new_plan
+from .annealing import AT_ANY_COST, AT_NO_COST, BEST_COST, BEST_LATE, MOVES, UNMENDED, WORK, Bench, anneal
 from .draft import new_draft
-from .encoding import pack, put_routes, unpack
+from .encoding import pack, unpack
 from .mending import new_mender
 from .moves import clearing, exchange
 from .relief import Relief
 
-_SLICE = 150_000.0
-"""Work between looks at the clock: some 15 ms."""
-_RELIEF_WORK = 5e6
+_SLICE = 100_000.0
+"""Work between looks at the clock: some 20 ms."""
+_STALL = 100
+"""Moves with no gain, after which a late design is left to the annealing."""
+_HOPE = 1.2
+"""Most moves cannot be made good, and show it by a lateness above this."""
 _NO_PLAN = new_plan([exchange()], 1, 1.0, 0.0, 1.0)
 
 
 class Workshop:
     def __init__(
-        self,
-        layout: Layout,
-        genome: Ints | None,
-        rng: Generator,
-        rounds: int = 8,
-        purchases: int = 1,
-        hope: float = 3.0,
+        self, layout: Layout, genome: Ints | None, rng: Generator, patience: int = 8, purchases: int = 1
     ) -> None:
         """Takes over a genome, or starts from nothing, and buys the paths that are missing."""
         network, flows = layout.network, layout.flows
         self.layout, self._rng = layout, rng
         room = len(network.cost) + len(flows.ends) * len(layout.sites) + 2
         scratch = new_draft(network), new_mender(network), new_traffic(network.graph, flows)
-        relief = Relief(rounds, purchases, flows.longest / self.typical_cost, hope)
+        relief = Relief(patience, purchases, flows.longest / self._short_link, _HOPE)
         tally = np.array([math.inf, math.inf, math.inf, 0.0, 0.0])
         self._bench = Bench(network, flows, *scratch, relief, new_dice(rng), tally, ints(room))
         links, routes = unpack(genome) if genome is not None else (ints(0), [])
@@ -49,8 +46,8 @@ class Workshop:
         self._script([*links, AT_ANY_COST])
 
     @property
-    def typical_cost(self) -> float:
-        """Of a link from a site to one of its nearest few."""
+    def _short_link(self) -> float:
+        """The cost of a link from a site to one of its nearest few."""
         graph, cost = self.layout.graph, self.layout.cost
         near = cost[graph.link[(graph.start + np.minimum(2, graph.degree - 1))[graph.degree > 0]]]
         return float(next((each.mean() for each in (near, cost) if each.any()), 1.0))
@@ -83,16 +80,21 @@ class Workshop:
 
     def relieve(self) -> None:
         """Buy and change links until no flow is late, or it seems hopeless."""
-        plan = new_plan([exchange(), clearing()], 2**60, _RELIEF_WORK, self.typical_cost, 1.0)
-        while anneal(self._bench, plan, ints(0), True, 0.0, _SLICE) < 1:
-            pass
+        plan, tally = new_plan([exchange(), clearing()], 2**60, math.inf, self._short_link, 1.0), self._bench.tally
+        least, since = math.inf, 0.0
+        while tally[MOVES] < since + _STALL and anneal(self._bench, plan, ints(0), True, 0.0, _SLICE / 30) < 1:
+            if tally[BEST_LATE] < 0.99 * least:
+                least, since = tally[BEST_LATE], tally[MOVES]
 
-    def anneal(self, plan: Plan, run: Run) -> None:
-        tally, had, progress = self._bench.tally, run.seconds_left, 0.0
+    def anneal(self, ways: Sequence[Ruin], moves: int, work: float, hot: float, cooling: float, run: Run) -> None:
+        """`hot` is a share of the cost of a typical link in the design."""
+        tally, costs, had = self._bench.tally, self.layout.cost[self.links], run.seconds_left
+        hot *= float(np.median(costs[costs > 0])) if costs.any() else 0.0
+        plan, progress = new_plan(ways, moves, work, hot, cooling), 0.0
         tally[[MOVES, WORK]] = 0
         while progress < 1 and (left := run.seconds_left):
             # If time will run out before the moves do, cool by the clock. The margin spares runs that have time.
-            hurry = max(0.0, 1 - 1.1 * left / had) if left < had < math.inf else 0.0
+            hurry = 1 - 1.1 * left / had if had < math.inf else 0.0
             made, progress = tally[MOVES], anneal(self._bench, plan, ints(0), False, hurry, _SLICE)
             run.spend(tally[MOVES] - made)
             run.report(best=self.best_cost)

@@ -30,9 +30,9 @@ class Timing(NamedTuple):
 
 def check_network(rules: Rules, design: Design) -> Report:
     faults: list[str] = []
-    built = _built(rules, design, faults)
+    built, called = _built(rules, design, faults), rules.instance.called
     faults += [
-        f"{a} - {b} needs {rules.paths_name(needed)}, and has {found or 'none'}"
+        f"{called(a)} - {called(b)} needs {rules.paths_name(needed)}, and has {found or 'none'}"
         for a, b, needed, found in islice(_shortfalls(rules, built), _MOST_PAIRS)
     ]
     timing = _timing(rules, built, design, faults)

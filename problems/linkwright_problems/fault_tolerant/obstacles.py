@@ -21,7 +21,7 @@ Delay = Callable[[str, str], float]
 
 def unmet_requirement(layout: Layout) -> str | None:
     """More links never mean fewer paths, so the requirements can be met exactly if all the candidates meet them."""
-    network, rules, sites = layout.network, layout.rules, layout.sites
+    network, rules, sites = layout.network, layout.rules, [node.called for node in layout.rules.instance.nodes]
     paths = new_paths(network.graph)
     if (row := first_unmet(network, network.graph, new_blocks(network.graph), paths)) < 0:
         return None
@@ -36,8 +36,9 @@ def unmet_requirement(layout: Layout) -> str | None:
         for link, ends in zip(layout.links, network.graph.ends.tolist(), strict=True)
         if (ends[0] in near) != (ends[1] in near) and hinges.isdisjoint(ends)
     ]
+    called = rules.instance.called
     cut = [f"the site {sites[node]}" for node in sorted(hinges)]
-    cut += [f"the link {link.source} - {link.target}" for link in crossing]
+    cut += [f"the link {called(link.source)} - {called(link.target)}" for link in crossing]
     merged = any(link.merged for link in crossing)
     advice = " (the input had several links there, which count as one: put a site on one to keep them apart)"
     return (
@@ -139,4 +140,5 @@ def _crowded_sites(rules: Rules, graph: "nx.Graph[str]", ring: dict[str, int]) -
     for (site, verb), total in totals.items():
         offered = sum((rules.capacity or 0) * (rules.usable if ring[site] == ring[b] else 1) for b in graph[site])
         if total >= offered:
-            yield f"the site {site} {verb} {total:.10g} in all, and its links together offer only {offered:.10g}"
+            name = f"the site {rules.instance.called(site)}"
+            yield f"{name} {verb} {total:.10g} in all, and its links together offer only {offered:.10g}"

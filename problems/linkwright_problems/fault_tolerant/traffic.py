@@ -4,6 +4,7 @@ Each flow takes the path that adds least to a weighted sum of all flows' delays.
 takes a quicker path and the others make room for it.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -42,8 +43,10 @@ class Traffic(NamedTuple):
     earlier: Routes
     """Of the flows that have changed since `keep_routes`."""
     changed: Flags
-    frontier: Frontier
+    frontiers: tuple[Frontier, Frontier]
+    """From the source, and from the target."""
     via: Ints
+    """The arc by which each of the two searches reached each node."""
     searches: Longs
     """A count, as a measure of work."""
 
@@ -52,7 +55,13 @@ def new_traffic(graph: Graph, flows: Flows) -> Traffic:
     n, count, arcs = len(graph.degree), len(flows.ends), 2 * len(graph.ends) if len(flows.ends) else 0
     now, earlier = (Routes(ints(count, n), ints(count), np.ones(count)) for _ in range(2))
     loads = np.zeros(arcs), np.zeros(arcs), np.zeros(count), np.zeros(arcs + 1, np.int64)
-    return Traffic(now, *loads, earlier, flags(count), new_frontier(n), ints(n), np.zeros(1, np.int64))
+    frontiers = new_frontier(n), new_frontier(n)
+    return Traffic(now, *loads, earlier, flags(count), frontiers, ints(2, n), np.zeros(1, np.int64))
+
+
+def put_routes(routes: Sequence[Sequence[int] | Ints], traffic: Traffic) -> None:
+    for flow, arcs in enumerate(routes):
+        traffic.routes.arcs[flow, : len(arcs)], traffic.routes.hops[flow] = arcs[::-1], len(arcs)
 
 
 def routes_of(traffic: Traffic) -> list[list[int]]:
@@ -133,29 +142,37 @@ def restore_routes(flows: Flows, traffic: Traffic) -> None:
 
 @routine
 def route(flows: Flows, built: Graph, bridge: Flags, traffic: Traffic, flow: int) -> None:
-    """Give a lifted flow the path with the least toll. Its ends must be joined."""
-    target, weight, distance = flows.ends[flow, 1], traffic.routes.weight[flow], traffic.frontier.distance
-    size = begin(traffic.frontier, flows.ends[flow, 0])
-    while size:
-        so_far, node, size = take(traffic.frontier, size)
-        if so_far >= distance[target]:
-            break
+    """Give a lifted flow the path with the least toll, sought from both of its ends. They must be joined."""
+    (ahead, behind), weight, least, meeting = traffic.frontiers, traffic.routes.weight[flow], np.inf, -1
+    forward, backward = begin(ahead, flows.ends[flow, 0]), begin(behind, flows.ends[flow, 1])
+    while forward and backward and ahead.keys[0] + behind.keys[0] < least:
+        side = int(backward < forward)
+        near, far = (behind, ahead.distance) if side else (ahead, behind.distance)
+        so_far, node, size = take(near, backward if side else forward)
         for slot in slots(built, node):
             onward, link = built.neighbour[slot], built.link[slot]
-            if distance[onward] > so_far:
-                arc, capacity = 2 * link + (node > onward), offered(flows, bridge, link)
+            if near.distance[onward] > so_far:
+                arc, capacity = 2 * link + (side ^ (node > onward)), offered(flows, bridge, link)
                 total = so_far + toll(flows, flow, weight, capacity, traffic.load[arc], traffic.burden[arc])
-                if total < min(distance[onward], distance[target]):
-                    size, traffic.via[onward] = lower(traffic.frontier, size, onward, total), arc
+                if total < min(near.distance[onward], least):
+                    size, traffic.via[side, onward] = lower(near, size, onward, total), arc
+                    if total + far[onward] < least:
+                        least, meeting = total + far[onward], onward
+        forward, backward = (forward, size) if side else (size, backward)
+    while meeting != flows.ends[flow, 1]:
+        arc = traffic.via[1, meeting]
+        meeting = built.ends[arc >> 1, 1 - (arc & 1)]
+        if ahead.distance[meeting] + behind.distance[meeting] > least:  # else the halves overlap, and it keeps its own
+            traffic.via[0, meeting] = arc
     lay(flows, built, traffic, flow)
 
 
 @routine
 def lay(flows: Flows, built: Graph, traffic: Traffic, flow: int) -> None:
-    """Put a lifted flow on the path that a search left in `via`."""
+    """Put a lifted flow on the path that the search from its source left in `via`."""
     node, hops = flows.ends[flow, 1], 0
     while node != flows.ends[flow, 0]:
-        arc = traffic.routes.arcs[flow, hops] = traffic.via[node]
+        arc = traffic.routes.arcs[flow, hops] = traffic.via[0, node]
         node = built.ends[arc >> 1, arc & 1]
         hops += 1
     traffic.routes.hops[flow] = hops
@@ -194,13 +211,16 @@ def lateness(flows: Flows, bridge: Flags, traffic: Traffic) -> float:
     return total
 
 
-@routine
+@kernel
 def total_delay(flows: Flows, bridge: Flags, traffic: Traffic) -> float:
+    """After `lateness`. It is exact for the flows that are on time, even those with no deadline."""
     total = 0.0
     for flow in range(len(flows.ends)):
         for hop in range(traffic.routes.hops[flow]):
             arc = traffic.routes.arcs[flow, hop]
-            total += delay(flows, offered(flows, bridge, arc >> 1), traffic.load[arc])
+            load, capacity = traffic.load[arc], offered(flows, bridge, arc >> 1)
+            exact = (flows.frame_size if flows.frame_size else load) / (capacity - load)
+            total += delay(flows, capacity, load) if traffic.late[flow] else exact
     return total
 
 
