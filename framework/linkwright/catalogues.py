@@ -61,11 +61,11 @@ def catalogue_of(parameter: Parameter) -> Catalogue | None:
 
 def how_to_give(parameter: Parameter) -> str:
     """For a message about a parameter that is missing."""
-    what = parameter.name + (f" ({parameter.meaning})" if parameter.meaning else "")
     if not (catalogue := catalogue_of(parameter)):
-        return f"{what}: use --set {parameter.name}=VALUE"
+        meaning = f" ({parameter.meaning})" if parameter.meaning else ""
+        return f"{parameter.name}{meaning}: use --set {parameter.name}=VALUE"
     record = ", ".join(f'{key}="..."' if key in catalogue.text else f"{key}=..." for key in catalogue.required)
     return (
-        f"{what}: add an input {parameter.name}.csv with the columns {', '.join(catalogue.required)}, "
+        f"{parameter.name}: add an input {parameter.name}.csv with the columns {', '.join(catalogue.required)}, "
         f"or use --set '{parameter.name}=[{{{record}}}]'"
     )

@@ -29,7 +29,7 @@ OTHER_NAMES = ("label", "name", "city", "alias")
 """Attributes by which a site may be called too."""
 NAMES = ("id", "source", "target", *OTHER_NAMES)
 """Keys under which even a number is text."""
-_VAGUE = {"length": "weight", "traffic": "bandwidth gbps mbps flow load rate amount value weight"}
+_VAGUE = {"length": "weight", "traffic": "bandwidth gbps mbps flow load rate amount value weight capacity"}
 """These name a column, but do not tell what kind of table it is in."""
 _UNIT = re.compile(r"(?<=.)_(in_)?(km|m|mi|miles|[kmgt]bps|[kmgt]b(it)?_s|eur|usd|gbp|deg|degrees)$")
 

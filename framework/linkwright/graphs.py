@@ -36,30 +36,33 @@ def graph_tables(nodes: Iterable[Row], edges: Iterable[Row]) -> Tables:
             values.pop("y", None)
         if "label" in values:
             values["label"] = tidy(str(values["label"]))
-    links = [(row.place, renamed(row.values, "links")) for row in edges]
+    links = [Row(row.place, renamed(row.values, "links")) for row in edges]
     order = {str(values.get("id")): at for at, (_, values) in enumerate(sites)}
     return Tables(nodes=[Row(*site) for site in sites], links=_in_order(links, order) or None)
 
 
-def _in_order(links: list[tuple[str, dict[str, Any]]], order: Mapping[str, int]) -> list[Row]:
+def _in_order(links: list[Row], order: Mapping[str, int]) -> list[Row]:
     """Tools write one graph's edges in different orders and directions, which must not change the design."""
     pairs, turned = [], dict[int, bool]()
-    for _, values in links:
+    for at, (place, values) in enumerate(links):
         source, target = values.get("source"), values.get("target")
         a, b = order.get(str(source), -1), order.get(str(target), -1)
         pairs.append(pair := a * len(order) + b if a < b else b * len(order) + a)
         if turned.setdefault(pair, a > b >= 0):
-            values["source"], values["target"] = target, source
-    return [Row(*links[at]) for at in sorted(range(len(links)), key=pairs.__getitem__)]
+            links[at] = Row(place, {**values, "source": target, "target": source})
+    return [links[at] for at in sorted(range(len(links)), key=pairs.__getitem__)]
 
 
 def renamed(values: Mapping[Any, Any], kind: str) -> dict[str, Any]:
     """The values under our keys, less the attributes that are not plain values."""
     kept, ours = {}, SYNONYMS[kind]
     for key, value in zip(_keys(tuple(values), kind), values.values(), strict=True):
+        if key in ours and (type(value) is float or type(value) is int or (type(value) is str and key in NAMES)):
+            kept[key] = value  # the usual case, first for speed
+            continue
         if isinstance(value, str):
             value = (value if key in NAMES else _number_if_it_is(value.strip())) if value.strip() else None
-        elif type(value) is not float and isinstance(value, np.generic):
+        elif isinstance(value, np.generic):
             value = value.item()
         # One of our own is kept however wrong, to be refused with its place. In another, NaN is a gap.
         if value is not None and (key in ours or (key and isinstance(value, (str, int, float)) and value == value)):

@@ -69,11 +69,19 @@ def _read(path: Path, settings: Mapping[str, Any]) -> list[Tables]:
     for reader in fitting:
         if content := reader(source):
             tables = [content] if isinstance(content, Tables) else list(content)
-            if late := [key for each in tables for key in ("charset", "decimal") if key in each.parameters]:
-                raise InputError(f"{source}: {late[0]} is needed before any file is read, so give it by --set")
+            _refuse_wrong_settings(tables, str(source))
             return tables
     names = ", ".join(reader.name for reader in fitting)
     raise InputError(f"{source}: not a network in any {suffix} format that is installed ({names}), or cut off")
+
+
+def _refuse_wrong_settings(tables: list[Tables], place: str) -> None:
+    try:
+        stored = settings_among(*(each.parameters for each in tables))
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    if late := [key for key in ("charset", "decimal") if key in stored]:
+        raise InputError(f"{place}: {late[0]} is needed before any file is read, so give it by --set")
 
 
 def as_instance(source: Any, problem: str | None, parameters: Mapping[str, Any] | None) -> Instance:

@@ -20,7 +20,7 @@ SETTINGS: dict[str, Any] = {
     "demands": Literal["all-pairs"],
     "links": Literal["all-pairs"],
     "traffic": Amount,
-    "nodes": dict[str, dict[str, Any]],
+    "nodes": dict[str, dict[str, float | int | str | bool]],
     "coordinates": Literal["planar", "geographic"],
     "charset": str,
     "decimal": Literal["point", "comma"],

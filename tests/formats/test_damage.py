@@ -71,7 +71,7 @@ def test_damage_gives_an_instance_or_an_error_with_the_place(tmp_path, name):
         try:
             instance = load(path)
         except InputError as error:
-            assert name in str(error) or str(error).startswith("nodes"), seed
+            assert name in str(error) or str(error).startswith("nodes."), seed
             refused += 1
             continue
         sites = {node.id for node in instance.nodes}

@@ -74,6 +74,11 @@ def test_attributes_of_sites_by_settings():
     assert attribute(made, "paths") == [3, 2, 2, 3] and attribute(made, "role") == [None, "switch", None, None]
 
 
+def test_a_date_in_toml_is_kept_as_text(tmp_path):
+    made = linkwright.load(MAP, write(tmp_path / "more.toml", '[[nodes]]\nid = "Faro"\nbuilt = 2031-05-01'))
+    assert attribute(made, "built")[3] == "2031-05-01"
+
+
 def test_a_table_may_give_attributes_to_only_some_sites(tmp_path):
     roles = write(tmp_path / "roles.csv", "site,role\nFaro,switch\n")
     assert attribute(linkwright.load(roles, MAP), "role") == [None, None, None, "switch"]

@@ -60,6 +60,11 @@ def test_the_name_tells_links_from_demands_where_the_header_does_not(load):
         assert not load(sites=SITES, demands="from,to,km\n007,NA,8\n").demands
 
 
+def test_a_second_column_of_names_is_the_label(load):
+    made = load(sites="Node ID,Node name,x,y\n1,Faro,0,0\n2,Beja,0,1\n", demands="from,to\nBeja,1\n")
+    assert demands_of(made) == [("2", "1", None)]
+
+
 SAVED = {
     "byte-order mark": SITES.encode("utf-8-sig"),
     "UTF-16": SITES.encode("utf-16"),
@@ -156,6 +161,8 @@ def test_a_row_of_totals_is_left_out(load, text):
 def test_slips_that_would_pass_are_pointed_out(load):
     with pytest.warns(LinkwrightWarning, match="'lenght' is not used. Did you mean 'length'"):
         load(sites=SITES, links="from,to,lenght\n007,NA,9\n")
+    with pytest.warns(LinkwrightWarning, match="'fibre_length' is not used. If it is the length"):
+        load(sites=SITES, links="from,to,Fibre length\n007,NA,9\n")
     with pytest.warns(LinkwrightWarning, match="line 3: 'FARO' and 'Faro' are taken for two sites"):
         load(links="from,to,km\nFaro,Beja,1\nFARO,Sines,2\n")
     with pytest.warns(LinkwrightWarning, match="line 1: left out, with all else above the header"):

@@ -66,6 +66,7 @@ class _Scanner:
         if tag == "v" or tag == "t":
             if not self._in_phonetics:
                 self._text += self._pieces
+                self._pieces.clear()
         elif tag == "c":
             if (value := self._value("".join(self._text))) != "":
                 self._put(value)

@@ -61,7 +61,9 @@ def read_gnpy(source: Source) -> Tables | None:
 
 
 def _kind(element: Row) -> str:
-    kind = str(element.values.get("type")).rpartition(":")[2].strip()  # the YANG form has a prefix
+    if (kind := str(element.values.get("type"))) in _KINDS.values():
+        return kind
+    kind = kind.rpartition(":")[2].strip()  # the YANG form has a prefix
     if kind.lower() not in _KINDS:
         raise InputError(f"{element.place}: unknown type {shown(kind)}. {suggest(kind[:200], _KINDS.values())}")
     return _KINDS[kind.lower()]

@@ -1,6 +1,6 @@
 """GraphML."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import linkwright
@@ -35,24 +35,24 @@ def read_graphml(source: Source) -> Tables | None:
     """A graph in GraphML, as the Topology Zoo, networkx, Gephi and yEd write it."""
     if source.path.suffix.lower() == ".xml" and not has_element(source, "graphml"):
         return None
-    root, name = read_xml(source, sites="node", links="edge"), str(source)
+    (root, tagged), name = read_xml(source, sites="node", links="edge"), str(source)
     graphs = [each for each in root.children if each.tag == "graph"]
     if len(graphs) != 1:
         raise InputError(f"{source}, line {root.line}: a GraphML file must hold one graph, not {len(graphs)}")
-    if has_element(source, "hyperedge"):
-        raise InputError(f"{source}: there is a hyperedge, but a link has two ends; put a node in its place")
-    declared = [each for each in root.children if each.tag == "key"]
+    if odd := tagged["hyperedge"]:
+        raise InputError(f"{source}, line {odd[0].line}: there is a hyperedge; put a node in its place")
+    declared = tagged["key"]
     keys = {each.attributes.get("id", ""): _key(each) for each in declared}
 
-    def rows(tag: str, own: tuple[str, ...]) -> list[Row]:
-        elements = list(graphs[0].all(tag))
+    def rows(tag: str, own: tuple[str, ...]) -> Iterator[Row]:
+        elements = tagged[tag]
         defaults = {
             (key := _key(each)).name: _value(key, default, name)
             for each in declared
             if each.attributes.get("for", "all") in (tag, "all") and (default := each.first("default")) and default.text
         }
         Tables.admit(len(defaults) * len(elements), "cells", f"{source}, with its defaults filled in")
-        return [Row(f"{name}, line {each.line}", defaults | _values(each, own, keys, name)) for each in elements]
+        return (Row(f"{name}, line {x.line}", _values(x, dict(defaults), own, keys, name)) for x in elements)
 
     return graph_tables(rows("node", ("id",)), rows("edge", ("source", "target")))
 
@@ -64,8 +64,10 @@ def _key(element: Element) -> _Key:
     return _Key(name, _TYPES.get(attributes.get("attr.type", ""), str if name in NAMES else unescaped))
 
 
-def _values(element: Element, own: tuple[str, ...], keys: Mapping[str, _Key], name: str) -> dict[str, Any]:
-    values: dict[str, Any] = {}
+def _values(
+    element: Element, values: dict[str, Any], own: tuple[str, ...], keys: Mapping[str, _Key], name: str
+) -> dict[str, Any]:
+    """`values` holds the defaults, and is added to."""
     for data in element.children:
         if data.tag != "data":
             continue

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from linkwright import InputError, warn
 from linkwright.catalogues import Catalogue
-from linkwright.columns import our_keys, plain_word
+from linkwright.columns import OTHER_NAMES, SYNONYMS, our_keys, plain_word, point_out_unused
 from linkwright.tables import tidy
 
 from .numerals import Cell, is_number
@@ -84,6 +84,20 @@ def _heads_matrix(cells: Sequence[str], below: Sequence[Line]) -> bool:
     if all(map(is_number, names)) and is_number(cells[corner]):  # sites are numbered, and this is a row of a list
         return False
     return not cells[corner] or all(cell in NO_ENTRY or is_number(cell) for cell in rows[0][1:])
+
+
+def column_keys(cells: Sequence[str], kind: str, place: str) -> list[str]:
+    """Our key for each column that has one, and for the rest the attribute's name."""
+    keys = [key or plain_word(cell) for key, cell in zip(our_keys(cells, kind), cells, strict=True)]
+    point_out_unused(keys, kind, place)
+    for key in ("length", "cost", "traffic"):
+        words = set(SYNONYMS[kind].get(key, "").split())
+        if key not in keys and (longer := [each for each in keys if words & set(each.split("_"))]):
+            warn(f"{place}: '{longer[0]}' is not used. If it is the {key}, head the column '{key}'.")
+    if kind == "sites" and not set(OTHER_NAMES) & set(keys):  # as in Node ID, Node name
+        second = our_keys(["" if key == "id" else key for key in keys], kind)
+        keys = ["label" if other == "id" else key for key, other in zip(keys, second, strict=True)]
+    return keys
 
 
 def catalogue_keys(catalogue: Catalogue, cells: Sequence[str]) -> list[str]:

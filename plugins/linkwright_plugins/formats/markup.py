@@ -2,12 +2,13 @@
 
 import html
 import re
-from collections.abc import Iterator
+from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 from xml.parsers import expat
 
 from linkwright import InputError, Source
-from linkwright.limits import LIMITS, past_limit, refuse_many
+from linkwright.limits import LIMITS, past_limit, refuse_past_limit
 
 
 @dataclass(slots=True)
@@ -19,16 +20,15 @@ class Element:
     children: list["Element"]
     text: str = ""
 
-    def all(self, tag: str) -> Iterator["Element"]:
-        """Its descendants with that tag, in the order of the file."""
-        for child in self.children:
-            if child.tag == tag:
-                yield child
-            if child.children:
-                yield from child.all(tag)
-
     def first(self, tag: str) -> "Element | None":
-        return next(self.all(tag), None)
+        """Among its descendants."""
+        return next(filter(None, (each if each.tag == tag else each.first(tag) for each in self.children)), None)
+
+
+class Document(NamedTuple):
+    root: Element
+    tagged: defaultdict[str, list[Element]]
+    """All elements by tag, in the order of the file."""
 
 
 def unescaped(text: str) -> str:
@@ -37,24 +37,21 @@ def unescaped(text: str) -> str:
 
 
 def has_element(source: Source, tag: str) -> bool:
-    return bool(re.search(opening(tag), source.text()))
+    return bool(re.search(rf"<(?:\w++:)?{tag}[\s/>]", source.text()))
 
 
-def opening(tag: str) -> str:
-    return rf"<(?:\w++:)?{tag}[\s/>]"
-
-
-def read_xml(source: Source, **counted: str) -> Element:
+def read_xml(source: Source, **counted: str) -> Document:
     """`counted` names the tags of sites, links and demands, whose numbers are limited."""
     for what, tag in counted.items():
-        refuse_many(opening(tag), source.text(), what, str(source))
+        refuse_past_limit(source.text().count(f"<{tag} "), what, str(source))
     # The text is decoded already, whatever it declares, and expat would refuse a blank line before the declaration.
     return parse_xml(re.sub(r"\A(\s*+)<\?xml[^>]*>", r"\1", source.text()), str(source))
 
 
-def parse_xml(content: str | bytes, place: str) -> Element:
+def parse_xml(content: str | bytes, place: str) -> Document:
     parser, deepest = new_parser(place), LIMITS["levels of nesting"]
     opened, pieces = [Element("", {}, 0, [])], list[str]()
+    tagged: defaultdict[str, list[Element]] = defaultdict(list)
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         if len(opened) > deepest:
@@ -62,6 +59,7 @@ def parse_xml(content: str | bytes, place: str) -> Element:
         element = Element(tag.rpartition(":")[2] if ":" in tag else tag, attributes, parser.CurrentLineNumber, [])
         opened[-1].children.append(element)
         opened.append(element)
+        tagged[element.tag].append(element)
         pieces.clear()
 
     def end(_: str) -> None:
@@ -71,7 +69,7 @@ def parse_xml(content: str | bytes, place: str) -> Element:
     parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, pieces.append
     feed(parser, content, place, last=True)
     parser.StartElementHandler = None  # it holds the parser, which holds it
-    return opened[0].children[0]
+    return Document(opened[0].children[0], tagged)
 
 
 def new_parser(place: str) -> expat.XMLParserType:

@@ -1,5 +1,6 @@
 """Linkwright's own JSON, and small JSON and TOML files that hold a part of an instance."""
 
+import json
 from typing import Any
 
 import linkwright
@@ -34,7 +35,7 @@ def read_instance(source: Source) -> Tables | None:
 @linkwright.part("reader", "instance-toml", fits=".toml")
 def read_toml(source: Source) -> Tables:
     """A problem's name and parameters, or any other part of an instance, in TOML."""
-    content = source.toml()
+    content = json.loads(json.dumps(source.toml(), default=str))  # an instance file has no dates
     return _whole(source, content) if "format" in content else _part(source, content)
 
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from linkwright import InputError, Row, Tables, warn
 from linkwright.catalogues import Catalogue, catalogues
-from linkwright.columns import NAMES, SYNONYMS, our_keys, plain_word, point_out_unused
+from linkwright.columns import NAMES, SYNONYMS, plain_word
 from linkwright.errors import some
 
-from .headers import TOTAL, Line, catalogue_keys, kind_by_name, links_or_demands, text_of, which_catalogue
+from .headers import TOTAL, Line, catalogue_keys, column_keys, kind_by_name, links_or_demands, text_of, which_catalogue
 from .numerals import Cell, Origin, is_number, read_numbers, whole_if_it_is
 
 
@@ -68,8 +68,7 @@ def read_list(sheet: Sheet, form: str) -> Tables:
         raise InputError(f"{place}: cannot tell what this table is; name the file or sheet for one of {names}")
     kind = "sites" if form == "sites" else links_or_demands(cells, sheet.names, place)
     sheet.admit(kind)
-    keys = [key or plain_word(cell) for key, cell in zip(our_keys(cells, kind), cells, strict=True)]
-    point_out_unused(keys, kind, place)
+    keys = column_keys(cells, kind, place)
     rows = _rows(sheet, keys, text=NAMES, ours=SYNONYMS[kind])
     if kind != "sites":
         return Tables(links=rows) if kind == "links" else Tables(demands=rows)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import linkwright
@@ -14,7 +13,7 @@ from linkwright.limits import LIMITS, past_limit, refuse_many
 from .markup import Element, has_element, read_xml
 from .numerals import number
 
-_SECTION = re.compile(r"^[^\S\n]*+(META|NODES|LINKS|DEMANDS|ADMISSIBLE_PATHS)[^\S\n]*+\([^\S\n]*+\)?(?=\s*?$)", re.M)
+_SECTION = re.compile(r"^[^\S\n]*+(META|NODES|LINKS|DEMANDS|ADMISSIBLE_PATHS)\s*+\(", re.MULTILINE)
 _WORD = r"([^\s()]++)"
 _ENDS = rf"\s*+[^\s()]++\s*+\(\s*+{_WORD}\s++{_WORD}\s*+\)\s*+"
 _ENTRIES = {
@@ -101,14 +100,14 @@ def _add(tables: Tables, section: str, place: str, words: tuple[str, ...]) -> No
 @linkwright.part("reader", "sndlib-xml", fits=".xml")
 def read_sndlib_xml(source: Source) -> Tables | None:
     """A network or a set of demands in SNDlib's XML."""
-    if not has_element(source, "network") or has_element(source, "graphml"):
+    if not has_element(source, "network"):
         return None
-    root, name = read_xml(source, sites="node", links="link", demands="demand"), str(source)
-    if not (nodes := root.first("nodes")) and not root.first("demands"):
+    tagged, name = read_xml(source, sites="node", links="link", demands="demand").tagged, str(source)
+    if not (nodes := tagged["nodes"]) and not tagged["demands"]:
         return None
 
     def rows(tag: str, **numbers: str) -> list[Row]:
-        return [_row(each, f"{name}, line {each.line}", numbers) for each in root.all(tag)]
+        return [_row(each, f"{name}, line {each.line}", numbers) for each in tagged[tag]]
 
     tables = Tables(
         nodes=rows("node", x="x", y="y"),
@@ -117,13 +116,15 @@ def read_sndlib_xml(source: Source) -> Tables | None:
     )
     if bare := next((row for row in tables.demands if "traffic" not in row.values), None):
         raise InputError(f"{bare.place}: the demand has no demandValue")
-    declared = nodes.attributes.get("coordinatesType", "") if nodes else ""
+    declared = nodes[0].attributes.get("coordinatesType", "") if nodes else ""
     return _settled(tables, {"geographical": True, "pixel": False}.get(declared))
 
 
 def _row(element: Element, place: str, numbers: dict[str, str]) -> Row:
-    values: dict[str, Any] = {"id": element.attributes.get("id")} if element.tag == "node" else {}
-    for child in (element.first("coordinates") or element if values else element).children:
+    values: dict[str, Any] = {"cost": 0} if element.tag == "link" else {}
+    if element.tag == "node":
+        values["id"], element = element.attributes.get("id"), element.first("coordinates") or element
+    for child in element.children:
         if child.tag in ("source", "target"):
             values[child.tag] = child.text
         elif child.tag in numbers and child.text.upper() != "UNLIMITED":
@@ -135,13 +136,13 @@ def _settled(tables: Tables, geographic: bool | None) -> Tables:
     """What both forms leave open: the kind of coordinates, and whether a setup cost of 0 is a price or a blank."""
     if geographic is None:
         geographic = all(abs(x.get("x", 0)) <= 180 and abs(x.get("y", 0)) <= 90 for _, x in tables.nodes)
-    keys = {"x": "lon", "y": "lat"} if geographic else {}
-    priced = any(row.values.get("cost") for row in tables.links or ())
-    if limited := next((row for row in tables.demands if row.values.get("hops")), None):
+    if geographic:
+        tables.nodes = [Row(at, {"id": x["id"], "lon": x.get("x"), "lat": x.get("y")}) for at, x in tables.nodes]
+    links = tables.links or []
+    if not any(row.values["cost"] for row in links):
+        links = [Row(at, {**values, "cost": None}) for at, values in links]
+    if limited := next((row for row in tables.demands if row.values.get("hops") is not None), None):
         warn(f"{limited.place}: limits on the number of hops are left out")
-    return replace(
-        tables,
-        nodes=[Row(at, {keys.get(key, key): value for key, value in x.items()}) for at, x in tables.nodes],
-        links=[Row(at, {**x, "cost": x.get("cost", 0) if priced else None}) for at, x in tables.links or ()] or None,
-        demands=[Row(at, {**x, "hops": None}) for at, x in tables.demands],
-    )
+        tables.demands = [Row(at, {**values, "hops": None}) for at, values in tables.demands]
+    tables.links = links or None
+    return tables

@@ -18,7 +18,7 @@ from linkwright.limits import refuse_many
 
 from .cells import lines_of, shared_strings
 from .headers import TOP_LINES, find_header
-from .markup import Element, parse_xml
+from .markup import Document, parse_xml
 from .sheets import Sheet
 from .tabular import NO_HEADER, read_sheet
 
@@ -76,7 +76,7 @@ class _Package:
         return next((self._read(path) for kind, path in self._parts.values() if kind == wanted), None)
 
     def sheets(self) -> Iterator[tuple[str, bytes]]:
-        for sheet in self._xml(self._book).all("sheet"):
+        for sheet in self._xml(self._book).tagged["sheet"]:
             name = sheet.attributes.get("name", "")
             relation = next((value for key, value in sheet.attributes.items() if key.endswith(":id")), "")
             kind, path = self._parts.get(relation, ("worksheet", name))
@@ -92,10 +92,10 @@ class _Package:
                 posixpath.basename(each.attributes.get("Type", "")),
                 posixpath.normpath(posixpath.join(folder, each.attributes.get("Target", ""))).lstrip("/"),
             )
-            for each in self._xml(posixpath.join(folder, "_rels", f"{name}.rels")).children
+            for each in self._xml(posixpath.join(folder, "_rels", f"{name}.rels")).root.children
         }
 
-    def _xml(self, path: str) -> Element:
+    def _xml(self, path: str) -> Document:
         return parse_xml(self._read(path), f"{self._place}, {path}")
 
     def _read(self, path: str) -> bytes:
@@ -117,11 +117,10 @@ def _number_formats(content: bytes | None, place: str) -> dict[str, str]:
     """The styles under which a number is not what it shows: `date`, or the zeros that pad a code such as 007."""
     from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 
-    if not content or not (cell_styles := (styles := parse_xml(content, f"{place}, styles")).first("cellXfs")):
-        return {}
+    styles = parse_xml(content or b"<none/>", f"{place}, styles").tagged
     codes = {str(key): code for key, code in BUILTIN_FORMATS.items()}
-    codes |= {x.attributes.get("numFmtId", ""): x.attributes.get("formatCode", "")[:255] for x in styles.all("numFmt")}
-    used = (codes.get(style.attributes.get("numFmtId", ""), "") for style in cell_styles.children)
+    codes |= {x.attributes.get("numFmtId", ""): x.attributes.get("formatCode", "")[:255] for x in styles["numFmt"]}
+    used = (codes.get(x.attributes.get("numFmtId", ""), "") for each in styles["cellXfs"] for x in each.children)
     return {
         str(at): "date" if is_date_format(code) else code
         for at, code in enumerate(used)
