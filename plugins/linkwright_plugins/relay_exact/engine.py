@@ -4,14 +4,14 @@ import math
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field
 
 import linkwright
-from linkwright import Count, Outcome, Part, Run, Slot, warn
+from linkwright import Count, Outcome, Run
 from linkwright_problems.relay.layout import Layout
 from linkwright_problems.relay.network import Network
 
 from ..paths.encoding import cost_and_violation, pack, unpack
+from ..proving import Countdown, Seconds, Start, concluded, first_designs
 from ..ruin_recreate.building import built_from
 from .lagrangean import lagrangean_bound
 from .proof import Proof, close_gap
@@ -24,8 +24,8 @@ _MOST_TOLLS = 1_000_000
 def layered_flow(
     run: Run,
     *,
-    start: Annotated[Part | None, Slot("algorithm"), "finds the design to beat, in at most a quarter of the time"],
-    seconds: Annotated[float, Field(gt=0), "the engine's own budget, which --time replaces"] = 60,
+    start: Start,
+    seconds: Seconds = 60,
     levels: Annotated[Count, "the most layers per site to begin with; more are added where needed"] = 24,
     arcs: Annotated[Count | None, "the largest model for HiGHS; none for 1,000 per second allowed"] = None,
 ) -> Outcome:
@@ -33,24 +33,18 @@ def layered_flow(
     problem: Any = run.problem
     layout: Layout = problem.layout
     network = without_free_relays(layout.network)
-    allowed = run.seconds_left if run.limited and run.seconds_left < math.inf else min(seconds, run.seconds_left)
-
-    def seconds_left(share: float = 1.0) -> float:
-        return max(0.0, min(run.seconds_left, share * allowed - run.seconds))
-
-    def tick() -> None:
-        run.report(best=proof.cost, done=1 - seconds_left() / allowed if allowed else 1)
-
-    designs = run.known or (run.nest(start, share=0.25).designs if start else ())
+    time = Countdown(run, seconds)
+    designs = first_designs(run, start)
     if designs and problem.check(designs[0]):
         genome = pack(network, *layout.undo(designs[0]))
     else:
         genome = built_from(network, np.ones(len(network.cost)), 0.0, run.rng)
     proof = Proof(network, genome, cost_and_violation(network, genome)[0])
+    time.best = lambda: proof.cost
 
     def climbing() -> float:
-        tick()
-        return seconds_left(0.9)
+        time.tick()
+        return time.left(0.9)
 
     # Serving some of the demands costs no more than serving all, so where tolls for all would not fit, some will do.
     stride = math.ceil(len(network.pairs) * len(network.graph.link) / _MOST_TOLLS)
@@ -58,16 +52,14 @@ def layered_flow(
     proof.bound = max(0.0, dual.bound) if dual else 0.0
     if stride > 1:
         proof.trouble = "the instance is too large for HiGHS"
-    elif not proof.done and seconds_left():
+    elif not proof.done and time.left():
         # HiGHS would not finish the first linear program of a larger model, so the tolls' bound would stand anyway.
-        most = arcs or int(np.clip(1000 * allowed, 60_000, 2_000_000))
-        close_gap(proof, choose_levels(network, levels), dual, most, run.rng, seconds_left, tick)
-    if proof.trouble and not proof.done:
-        warn(f"exact stopped short of a proof: {proof.trouble}. The design and the lower bound are valid.")
-    tick()
+        most = arcs or int(np.clip(1000 * time.allowed, 60_000, 2_000_000))
+        close_gap(proof, choose_levels(network, levels), dual, most, run.rng, time.left, time.tick)
+    time.tick()
     paths, relays = unpack(network, proof.genome)
     design = layout.design(paths, relays if network.limit == layout.network.limit else range(len(layout.sites)))
-    return Outcome(designs=[design], lower_bound=proof.cost if proof.done else proof.bound, proven=proof.done)
+    return concluded(design, proof.bound, proof.done, proof.trouble)
 
 
 def without_free_relays(network: Network) -> Network:

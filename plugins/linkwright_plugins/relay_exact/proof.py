@@ -12,13 +12,11 @@ from linkwright_problems.relay.network import Network
 
 from ..highs import solve_below
 from ..paths.encoding import cost_and_violation, pack
+from ..proving import CLOSE
 from ..ruin_recreate.building import built_from
 from .lagrangean import Dual, Sharing
 from .model import flow_model, read_paths
 from .states import States, for_pair, layered_graph, through
-
-CLOSE = 1e-7
-"""A bound this near a cost, relatively, is taken to meet it. HiGHS is no more exact."""
 
 
 @dataclass

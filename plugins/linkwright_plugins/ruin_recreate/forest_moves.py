@@ -11,6 +11,7 @@ from linkwright_problems.graph.dice import below, new_dice, uniform
 from linkwright_problems.graph.structure import build_graph, copy, empty_subgraph, fill, other_end
 from linkwright_problems.relay.network import Network
 
+from ..annealing import Plan, draw_ruin, tolerance
 from ..paths.encoding import items_of
 from .forest import (
     CHANGES,
@@ -34,7 +35,7 @@ from .forest import (
 )
 from .noise import new_noise, window
 from .routes import typical_cost
-from .ruins import DEMAND, HUB, Plan, draw_ruin, grow_patch, tolerance
+from .ruins import DEMAND, HUB, grow_patch
 
 
 class _Scratch(NamedTuple):

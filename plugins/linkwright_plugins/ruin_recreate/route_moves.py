@@ -11,6 +11,7 @@ from linkwright_problems.graph.dice import below, new_dice, uniform
 from linkwright_problems.graph.structure import copy, slots
 from linkwright_problems.relay.network import Network
 
+from ..annealing import Plan, draw_ruin, tolerance
 from .noise import new_noise, window
 from .recreate import list_lifted, recreate
 from .routes import (
@@ -30,7 +31,7 @@ from .routes import (
     reprice,
     write_genome,
 )
-from .ruins import DEMAND, HUB, Plan, draw_ruin, grow_patch, tolerance
+from .ruins import DEMAND, HUB, grow_patch
 
 
 class _Scratch(NamedTuple):

@@ -1,27 +1,17 @@
 """The ways to ruin a design. They run inside the compiled loop, so each part only says how often and how much."""
 
-from collections.abc import Sequence
-from typing import Annotated, NamedTuple
-
-import numpy as np
-from pydantic import Field
+from typing import Annotated
 
 import linkwright
 from linkwright import Count, routine
-from linkwright_problems.graph.arrays import Floats, Ints, Words
-from linkwright_problems.graph.dice import below, uniform
+from linkwright_problems.graph.arrays import Ints, Words
+from linkwright_problems.graph.dice import below
 from linkwright_problems.graph.structure import Graph, slots
+
+from ..annealing import Plan, Ruin, Weight, draw_ruin, new_plan, tolerance  # noqa: F401
 
 PATCH, DEMAND, HUB = range(3)
 _PROBLEMS = ("relay", "survivable-relay")
-
-Weight = Annotated[float, Field(gt=0, le=1e6), "how often it is drawn, relative to the other ruins"]
-
-
-class Ruin(NamedTuple):
-    way: int
-    weight: float
-    size: int
 
 
 @linkwright.part("ruin", problems=_PROBLEMS)
@@ -40,41 +30,6 @@ def demand(*, weight: Weight = 1, size: Annotated[Count, "the most demands"] = 3
 def hub(*, weight: Weight = 3, size: Annotated[Count, "the most links taken out"] = 6) -> Ruin:
     """Offer a site nearly free, which many routes might share though none would pay for it, and ruin around it."""
     return Ruin(HUB, weight, size)
-
-
-class Plan(NamedTuple):
-    """How one annealing run goes."""
-
-    odds: Floats
-    """The ruins' weights, summed up to 1."""
-    ways: Ints
-    sizes: Ints
-    moves: int
-    work: float
-    """The run also ends after this much work, so that it cannot take long on a large instance."""
-    hot: float
-    cooling: float
-
-
-def new_plan(ruins: Sequence[Ruin], moves: int, work: float, hot: float, cooling: float) -> Plan:
-    ways, weights, sizes = np.array(ruins).T
-    odds = np.cumsum(weights) / weights.sum()
-    return Plan(odds, ways.astype(np.int32), sizes.astype(np.int32), moves, work, float(hot), float(cooling))
-
-
-@routine
-def draw_ruin(plan: Plan, dice: Words) -> tuple[int, int]:
-    """A way to ruin, and a size for it."""
-    roll, at = uniform(dice), 0
-    while at < len(plan.odds) - 1 and roll >= plan.odds[at]:
-        at += 1
-    return int(plan.ways[at]), 1 + below(dice, plan.sizes[at])
-
-
-@routine
-def tolerance(plan: Plan, progress: float, dice: Words) -> float:
-    """By how much the next design may be dearer. Knowing it beforehand lets a hopeless repair stop early."""
-    return float(-plan.hot * plan.cooling**progress * np.log(1.0 - uniform(dice)))
 
 
 @routine

@@ -9,6 +9,7 @@ import networkx as nx
 
 from linkwright import Demand, Design, Report
 
+from ..checks import between, bought, by_ends, worst_cut
 from .rules import Rules
 
 
@@ -20,7 +21,7 @@ def check(rules: Rules, design: Design) -> Report:
     if len(routes) != len(demands):
         faults.append(f"there are {len(routes)} routes for {len(demands)} demands")
     for number, (demand, route) in enumerate(zip(demands, routes, strict=False), 1):
-        name = f"demand {number}, {rules.between(demand.source, demand.target)}"
+        name = f"demand {number}, {between(rules.instance, demand.source, demand.target)}"
         faults += [f"{name}: {fault}" for fault in _route_faults(rules, built, relays, demand, route)]
     link_cost, relay_cost = float(built.size("cost")), sum(relays.values())
     facts = {"links": f"{built.size():,}, costing {link_cost:,.2f}"}
@@ -31,16 +32,9 @@ def check(rules: Rules, design: Design) -> Report:
 
 
 def _built_links(rules: Rules, design: Design, faults: list[str]) -> "nx.Graph[str]":
-    candidates = {(link.source, link.target): link for link in rules.instance.links}
     built: nx.Graph[str] = nx.Graph()
-    for a, b in ((entry["source"], entry["target"]) for entry in design.links):
-        link = candidates.get((a, b)) or candidates.get((b, a))
-        if link is None:
-            faults.append(f"the link {a} - {b} is not a candidate")
-        elif built.has_edge(a, b):
-            faults.append(f"the link {a} - {b} is listed twice")
-        else:
-            built.add_edge(a, b, length=link.length, cost=link.cost)
+    for _, link in bought(by_ends(rules.instance), design, faults):
+        built.add_edge(link.source, link.target, length=link.length, cost=link.cost)
     return built
 
 
@@ -103,17 +97,12 @@ def worst_failures(rules: Rules, design: Design) -> dict[str, str]:
     by_site: dict[str, list[str]] = defaultdict(list)
     routes = design.routes or []
     for route in routes:
-        name, ends = rules.between(route["source"], route["target"]), {route["source"], route["target"]}
+        name, ends = between(rules.instance, route["source"], route["target"]), {route["source"], route["target"]}
         for a, b in sorted(set.intersection(*map(_links_of, route["paths"]))):
-            by_link[rules.between(a, b)].append(name)
+            by_link[between(rules.instance, a, b)].append(name)
         for site in sorted(set.intersection(*map(set, route["paths"])) - ends):
             by_site[rules.instance.called(site)].append(name)
-    return {"worst link failure": _worst(by_link, len(routes)), "worst site failure": _worst(by_site, len(routes))}
-
-
-def _worst(cuts: dict[str, list[str]], demands: int) -> str:
-    if not cuts:
-        return "cuts no demand"
-    culprit, cut = max(cuts.items(), key=lambda each: len(each[1]))
-    more = f" and {len(cut) - 15} more" if len(cut) > 15 else ""
-    return f"{culprit} cuts {len(cut)} of {demands} demands: {', '.join(cut[:15])}{more}"
+    return {
+        "worst link failure": worst_cut(by_link, len(routes)),
+        "worst site failure": worst_cut(by_site, len(routes)),
+    }

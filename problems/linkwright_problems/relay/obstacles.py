@@ -4,15 +4,14 @@ A relay can stand at any site, so a demand can be served exactly if the links wi
 """
 
 from bisect import bisect_left
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from typing import cast
 
 import networkx as nx
 
 from linkwright import Demand
 
+from ..checks import between, blocks_of, served_pairs
 from .rules import Rules
 
 
@@ -32,7 +31,7 @@ def why_impossible(rules: Rules) -> str | None:
 
 def _name(rules: Rules, demands: Sequence[Demand]) -> str:
     others = f" (like {len(demands) - 1} more)" if len(demands) > 1 else ""
-    return f"the demand {rules.between(demands[0].source, demands[0].target)}{others} cannot be served"
+    return f"the demand {between(rules.instance, demands[0].source, demands[0].target)}{others} cannot be served"
 
 
 def _graph(rules: Rules, limit: float) -> "nx.Graph[str]":
@@ -47,25 +46,6 @@ def _unserved(rules: Rules, demands: Iterable[Demand], limit: float) -> list[Dem
     return [demand for demand in demands if not served(demand.source, demand.target)]
 
 
-def served_pairs(graph: "nx.Graph[str]", paths: int, node_disjoint: bool) -> Callable[[str, str], bool]:
-    """A test of whether the graph joins two sites by that many disjoint paths, one or two."""
-    if paths == 1:
-        groups = list(nx.connected_components(graph))
-    else:
-        groups = [block for block in _blocks(graph) if len(block) > 2]
-        if not node_disjoint:  # blocks that touch have no bridge between them
-            groups = list(nx.connected_components(nx.Graph(pair for block in groups for pair in pairwise(block))))
-    groups_of = defaultdict(set)
-    for number, group in enumerate(groups):
-        for site in group:
-            groups_of[site].add(number)
-    return lambda a, b: not groups_of[a].isdisjoint(groups_of[b])
-
-
-def _blocks(graph: "nx.Graph[str]") -> Iterable[set[str]]:
-    return cast(Iterable[set[str]], nx.biconnected_components(graph))  # the stubs have it wrong
-
-
 def _least_reach(rules: Rules, demands: Sequence[Demand]) -> float:
     lengths = sorted({link.length for link in rules.instance.links if link.length > rules.limit})
     return lengths[bisect_left(lengths, True, key=lambda reach: not _unserved(rules, demands, reach))]
@@ -77,11 +57,11 @@ def _obstacle(rules: Rules, demand: Demand, limit: float) -> str:
     if demand.target not in near:
         return "no chain of candidate links joins its ends"
     path = nx.shortest_path(graph, demand.source, demand.target)
-    blocks = [block for block in _blocks(graph) if len(block.intersection(path)) > 1]
+    blocks = [block for block in blocks_of(graph) if len(block.intersection(path)) > 1]
     for a, b in pairwise(path):
         if {a, b} in blocks:
             merged = any(link.merged and {link.source, link.target} == {a, b} for link in rules.instance.links)
             advice = " (the input had several links there, which count as one: put a site on one to keep them apart)"
-            return f"every path crosses the bridge {rules.between(a, b)}{advice if merged else ''}"
+            return f"every path crosses the bridge {between(rules.instance, a, b)}{advice if merged else ''}"
     cut = next(site for site in path if sum(site in block for block in blocks) > 1)
     return f"every path passes the cut node {rules.instance.called(cut)}"

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from linkwright import Amount, Design, InputError, Instance, Item, Problem, Report
 
+from ..needs import missing_demands
 from .layout import Layout
 from .rules import Rules
 
@@ -23,11 +24,8 @@ class Relay(Problem):
         self, instance: Instance, *, reach: Reach = None, relay_cost: RelayCost = 0, revisits: Revisits = False
     ) -> None:
         super().__init__(instance)
-        if not instance.demands:
-            raise InputError(
-                f"{instance.place}: there are no demands. Give a file of them, with the columns source and target, "
-                "or use --set demands=all-pairs."
-            )
+        if missing := missing_demands(instance, traffic=False):
+            raise InputError(f"{instance.place}: {missing}")
         costs = self.attribute(instance.nodes, "relay_cost", Amount, relay_cost)
         relay_costs = {node.id: float(cost) for node, cost in zip(instance.nodes, costs, strict=True)}
         self.rules = Rules(instance=instance, reach=reach, relay_costs=relay_costs, revisits=revisits)

@@ -21,7 +21,3 @@ class Rules:
     def limit(self) -> float:
         """The longest stretch that passes."""
         return float("inf") if self.reach is None else self.reach * (1 + TOLERANCE)
-
-    def between(self, a: str, b: str) -> str:
-        """A link or a demand, for a message."""
-        return f"{self.instance.called(a)} - {self.instance.called(b)}"

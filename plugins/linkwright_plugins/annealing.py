@@ -1,0 +1,77 @@
+"""What the annealing searches share: a plan of moves and temperatures, and the loop that carries it out in slices."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from linkwright import Genomes, Run, Search, Share, routine
+from linkwright_problems.graph.arrays import Floats, Ints, Words
+from linkwright_problems.graph.dice import below, uniform
+
+Hot = Annotated[float, Field(ge=0, le=100), "the first temperature, as a share of a typical item's cost"]
+Cooling = Annotated[Share, "the last temperature, as a share of the first"]
+Weight = Annotated[float, Field(gt=0, le=1e6), "how often it is drawn, relative to the others"]
+
+
+class Ruin(NamedTuple):
+    way: int
+    weight: float
+    size: int
+
+
+class Plan(NamedTuple):
+    """How one annealing run goes."""
+
+    odds: Floats
+    """The ruins' weights, summed up to 1."""
+    ways: Ints
+    sizes: Ints
+    moves: int
+    work: float
+    """The run also ends after this much work, so that it cannot take long on a large instance."""
+    hot: float
+    cooling: float
+
+
+def new_plan(ruins: Sequence[Ruin], moves: int, work: float, hot: float, cooling: float) -> Plan:
+    ways, weights, sizes = np.array(ruins).T
+    odds = np.cumsum(weights) / weights.sum()
+    return Plan(odds, ways.astype(np.int32), sizes.astype(np.int32), moves, work, float(hot), float(cooling))
+
+
+@routine
+def draw_ruin(plan: Plan, dice: Words) -> tuple[int, int]:
+    """A way to ruin, and a size for it."""
+    roll, at = uniform(dice), 0
+    while at < len(plan.odds) - 1 and roll >= plan.odds[at]:
+        at += 1
+    return int(plan.ways[at]), 1 + below(dice, plan.sizes[at])
+
+
+@routine
+def tolerance(plan: Plan, progress: float, dice: Words) -> float:
+    """By how much the next design may be dearer. Knowing it beforehand lets a hopeless repair stop early."""
+    return float(-plan.hot * plan.cooling**progress * np.log(1.0 - uniform(dice)))
+
+
+def each_annealed(genomes: Genomes, search: Search, anneal: Callable[[Ints, int], Ints]) -> Genomes:
+    """Call `anneal(genome, most moves)` for each genome, while the budget lasts."""
+    done = []
+    for genome in genomes:
+        allowance = search.run.evaluations_left - len(genomes)  # the engine will score each genome that is returned
+        done.append((anneal(genome, allowance) if allowance > 0 and not search.run.stopped else genome)[None])
+    return search.encoding.join(done)
+
+
+def in_slices(run: Run, go_on: Callable[[float], tuple[int, float]], best: Callable[[], float | None]) -> None:
+    """Call `go_on(hurry)`, which returns the moves made and the plan's progress, until the plan or the time ends."""
+    had, progress = run.seconds_left, 0.0
+    while progress < 1 and (left := run.seconds_left):
+        # If time will run out before the moves do, cool by the clock. The margin keeps it out of runs that have time.
+        hurry = max(0.0, 1 - 1.1 * left / had) if left < had < math.inf else 0.0
+        made, progress = go_on(hurry)
+        run.spend(made)
+        run.report(best=best())
