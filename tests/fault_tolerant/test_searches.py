@@ -18,6 +18,7 @@ from fault_tolerant_support import (
     stored,
 )
 from linkwright.loading import generate
+from linkwright_plugins.fault_tolerant_exact import unroutable
 from linkwright_plugins.reinforce.encoding import RoutedLinks, pack
 from support import EXAMPLES, ROOT, command
 
@@ -45,21 +46,24 @@ def test_two_triangles(links, disjoint, cost):
         assert linkwright.solve(instance, algorithm, options={"generations": 20}).design.cost >= cost
 
 
-@pytest.mark.parametrize("flows", [0, 4])
-def test_exact_and_auto_equal_brute_force(flows):
-    statuses = []
-    for seed in range(60 if flows else 30):
-        instance = random_plant(seed, flows=flows)
-        least, proven = brute_force(instance), linkwright.solve(instance, "exact", options=ALONE)
-        found = linkwright.solve(instance, evaluations=6000)
-        statuses.append(proven.status)
-        assert (proven.status, cost_of(proven)) == ("infeasible" if least is None else "optimal", least), seed
-        assert cost_of(found) == least, seed
-        for result in (proven, found) if least is not None and not flows else ():
-            ends = [(link["source"], link["target"]) for link in result.design.links]
-            links = [link for link in instance.links if (link.source, link.target) in ends]
-            assert not any(is_enough(instance, fewer) for fewer in combinations(links, max(1, len(links)) - 1) if links)
-    assert statuses.count("optimal") > 10
+@pytest.mark.parametrize("flows", [0, 3])
+def test_exact_and_auto_equal_brute_force(flows, monkeypatch):
+    costs = []
+    for seed in range(30):
+        instance = random_plant(seed, links=8, flows=flows)
+        costs.append(least := brute_force(instance))
+        results = [linkwright.solve(instance, "exact", options=ALONE)]
+        with monkeypatch.context() as patched:  # so that the routes join the model
+            patched.setattr(unroutable, "_STEPS_TO_DECIDE", 0)
+            results += [linkwright.solve(instance, "exact", options=ALONE) for _ in range(bool(flows))]
+        assert {result.status for result in results} == {"infeasible" if least is None else "optimal"}, seed
+        for result in [*results, linkwright.solve(instance, evaluations=4000)]:
+            assert cost_of(result) == least, seed
+            if result.designs and result.design.links and not flows:
+                ends = [(link["source"], link["target"]) for link in result.design.links]
+                links = [link for link in instance.links if (link.source, link.target) in ends]
+                assert not any(is_enough(instance, fewer) for fewer in combinations(links, len(links) - 1)), seed
+    assert 0 < costs.count(None) < 20
 
 
 def test_exact_proves_what_no_quick_test_sees():
@@ -75,10 +79,11 @@ def test_a_heavy_flow_keeps_its_bridge():
     assert linkwright.solve(instance, "exact", options=ALONE).design.cost == 8
 
 
-def test_exact_proves_a_plant_and_claims_no_more_than_it_knows():
+def test_exact_proves_a_plant_and_claims_no_more_than_it_knows(monkeypatch):
     proven = linkwright.solve(stored("plant-20"), "exact", options=ALONE)
     assert proven.status == "optimal" and proven.design.cost == pytest.approx(899.615303)
-    with pytest.warns(linkwright.LinkwrightWarning, match="leaves the flows out"):
+    monkeypatch.setattr(unroutable, "_STEPS_TO_DECIDE", 0)
+    with pytest.warns(linkwright.LinkwrightWarning, match="too many to model"):
         bounded = linkwright.solve(stored("plant-8-10flows"), "exact", options=ALONE | {"choices": 1})
     assert bounded.status == "feasible" and 400 < bounded.lower_bound < 467.18 < bounded.design.cost
 

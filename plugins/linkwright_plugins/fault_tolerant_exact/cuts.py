@@ -10,12 +10,13 @@ With E links, column `e` is link `e` in a mesh, and column `E + arc` that arc as
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
+import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
 
-from linkwright_problems.fault_tolerant.network import Network
+from linkwright_problems.fault_tolerant.layout import Layout
 from linkwright_problems.graph.arrays import Floats, Ints
 
 Mask = NDArray[np.bool_]
@@ -33,8 +34,15 @@ class Row(NamedTuple):
     least: float
 
 
+def columns_of(links: ArrayLike, count: int) -> NDArray[np.intp]:
+    """The three columns that buy each of these links, out of that many: in a mesh, and as either branch."""
+    at = np.asarray(links)
+    return np.array([at, count + 2 * at, count + 2 * at + 1])
+
+
 class Cuts:
-    def __init__(self, network: Network) -> None:
+    def __init__(self, layout: Layout) -> None:
+        self._layout, network = layout, layout.network
         self.network, self.links, self._nodes = network, len(network.cost), len(network.least_degree)
         self.cost = np.concatenate([network.cost, network.cost.repeat(2)])
         self._tails, self._heads = network.graph.ends.ravel(), network.graph.ends[:, ::-1].ravel()
@@ -65,7 +73,7 @@ class Cuts:
         """For each need that these values miss, add the smallest cuts nearest to its two ends."""
         mesh, branch, known = values[: self.links].repeat(2), values[self.links :], len(self.rows)
         both_ways = branch.reshape(-1, 2).sum(axis=1).repeat(2)
-        offers = {"mesh": mesh, "rooted": mesh / 2 + branch, "joined": mesh / 2 + both_ways}
+        offers: dict[Kind, Floats] = {"mesh": mesh, "rooted": mesh / 2 + branch, "joined": mesh / 2 + both_ways}
         graphs = {kind: self._graph(offer, kind) for kind, offer in offers.items()}
         for kind, source, target, paths in self._needs:
             split = graphs[kind].shape[0] - self._nodes
@@ -78,6 +86,17 @@ class Cuts:
                         self._seen.add(key)
                         self.rows.append(row)
         return self.rows[known:]
+
+    def add_false_branches(self, values: Floats) -> None:
+        """A link on a cycle is no bridge. That matters only to the flows, to which a bridge offers more."""
+        layout, built = self._layout, self._layout.subgraph(self.bought(values))
+        for link in np.flatnonzero(values[self.links :]) >> 1:
+            a, b = layout.graph.ends[link].tolist()
+            others = nx.restricted_view(built, [], [(a, b)])
+            if nx.has_path(others, a, b):
+                around = np.array(layout.arcs(nx.shortest_path(others, a, b))) >> 1
+                columns = np.append(columns_of(around, self.links), columns_of(link, self.links)[1:])
+                self.rows.append(Row(columns, -np.ones(len(columns)), -len(around)))
 
     def _graph(self, offer: Floats, kind: Kind) -> Any:
         """Where paths may not share nodes, each node has an exit of its own, one unit away."""

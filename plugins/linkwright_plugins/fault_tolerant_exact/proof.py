@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from linkwright import Design
 from linkwright_problems.fault_tolerant.problem import FaultTolerant
-from linkwright_problems.graph.arrays import Ints
+from linkwright_problems.graph.arrays import Floats, Ints
 
 from ..highs import Model, solve_below
 from ..reinforce.encoding import RoutedLinks, pack
@@ -17,6 +17,7 @@ from ..relay_exact.proof import CLOSE
 from .cuts import Cuts, Row
 from .relaxation import relax
 from .routes import Routing, lanes_of
+from .unroutable import Router
 
 _MOST_LINKS = 200_000
 
@@ -52,7 +53,7 @@ class Proof:
             self.design = design
         return valid
 
-    def offer_mended(self, links: Ints | None, routes: Sequence[Ints] = ()) -> None:
+    def offer_mended(self, links: Ints | None, routes: Sequence[Sequence[int]] = ()) -> None:
         """The links with what they lack and without what they do not need."""
         shop = Workshop(self.layout, None if links is None else pack(links, routes), self._rng)
         if links is None:
@@ -64,19 +65,21 @@ class Proof:
         if len(self.layout.cost) > _MOST_LINKS:
             self.trouble = f"there are more than {_MOST_LINKS:,} candidate links"
             return
-        cuts = Cuts(self.layout.network)
+        cuts = Cuts(self.layout)
         self.bound = max(self.bound, relax(cuts, self.cutoff, seconds_left))
         model, routing, given = Model(), None, 0
         model.add_columns(len(cuts.cost), cost=cuts.cost, most=cuts.open, whole=True)
+        router = Router(self.layout, cuts) if len(self.layout.flows.ends) else None
         choices = 2 * sum(map(len, lanes_of(cuts))) * len(self.layout.flows.ends)
-        # A bound that ignores the flows is of little use where they bind, so it gets only a part of the time.
-        kept = 0.7 * seconds_left() if 0 < choices <= most_choices else 0.0
+        # Ruling out topologies is quick with few flows and hopeless with many, so it gets only a part of the time.
+        kept = 0.5 * seconds_left() if 0 < choices <= most_choices else 0.0
         while not self.done and seconds_left():
             _add_rows(model, cuts, cuts.rows[given:])
-            given, spare = len(cuts.rows), 0.0 if routing else kept
-            answer = solve_below(model, self.cutoff, lambda spare=spare: max(0.0, seconds_left() - spare), lambda: None)
+            given = len(cuts.rows)
+            clock = seconds_left if routing else lambda: max(0.0, seconds_left() - kept)
+            answer = solve_below(model, self.cutoff, clock, lambda: None)
             self.bound, self.trouble = max(self.bound, answer.bound), answer.error
-            if answer.values is not None and self._objected(answer.values, cuts, routing):
+            if answer.values is not None and self._objected(answer.values, cuts, routing or router, clock):
                 continue
             if self.done or answer.error or not seconds_left():
                 return
@@ -86,22 +89,26 @@ class Proof:
                 )
                 return
             if choices > most_choices:
-                self.trouble = f"routes would take {choices:,} variables, so the bound leaves the flows out"
+                self.trouble = f"routes would take {choices:,} variables, too many to model"
                 return
             routing = Routing(model, cuts, self.layout)
 
-    def _objected(self, values: np.ndarray, cuts: Cuts, routing: Routing | None) -> bool:
+    def _objected(
+        self, values: Floats, cuts: Cuts, flows: Routing | Router | None, seconds_left: Callable[[], float]
+    ) -> bool:
         """Keep what design a solution gives, and say whether rows were added that rule it out."""
-        chosen = np.rint(values[: len(cuts.cost)])
-        bought, unjoined = cuts.bought(chosen), bool(cuts.add_violated(chosen))
-        if routing is None:
-            self.offer_mended(bought)
-            return unjoined
-        paths = routing.read(values)
-        routes = [routing.arc[path].astype(np.int32) for path in paths]
-        valid = self.offer(self.layout.design(bought.tolist(), [arcs.tolist() for arcs in routes]))
-        self.offer_mended(bought, routes)
-        return not valid and (routing.rule_out(bought, paths) or unjoined)
+        chosen, known = np.rint(values[: len(cuts.cost)]), len(cuts.rows)
+        bought, unjoined, late = cuts.bought(chosen), cuts.add_violated(chosen), False
+        routes: list[list[int]] | None = None
+        if isinstance(flows, Routing):
+            paths = flows.read(values)
+            routes, late = [flows.arc[path].tolist() for path in paths], flows.rule_out(paths)
+        elif flows and not unjoined:
+            routes = flows.route(chosen, seconds_left)
+        if routes and not self.offer(self.layout.design(bought.tolist(), routes)):
+            cuts.add_false_branches(chosen)
+        self.offer_mended(bought, routes or ())
+        return late or len(cuts.rows) > known
 
 
 def _add_rows(model: Model, cuts: Cuts, rows: Sequence[Row]) -> None:

@@ -13,15 +13,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from linkwright_problems.fault_tolerant.layout import Layout
 from linkwright_problems.fault_tolerant.rules import TOLERANCE
-from linkwright_problems.graph.arrays import Floats, Ints
+from linkwright_problems.graph.arrays import Floats
 
 from ..highs import Model
-from .cuts import Cuts
+from .cuts import Cuts, columns_of
 
 Columns = NDArray[np.intp]
 
-_SMALL = 3000
-"""A model with no more choices may be solved to the end, so it begins with tangents that it would need anyway."""
 _STEEPEST = 1e4
 """A steeper tangent would strain HiGHS's tolerances. The combination that it should rule out is forbidden anyway."""
 
@@ -60,8 +58,6 @@ class Routing:
         self._open_lanes(mesh, branches)
         self._carry_flows()
         self._limit_delays()
-        for flow in np.flatnonzero(self.limit < math.inf) if fits.size <= _SMALL else ():
-            self._add_tangent(flow, self._load_at(self.limit[flow] / 2)[0])
 
     def _delay(self, load: ArrayLike) -> Floats:
         spare = self.room - load
@@ -79,15 +75,11 @@ class Routing:
         for columns, values in terms:
             self.model.put(*(each.ravel() for each in np.broadcast_arrays(rows, columns, values)))
 
-    def _as_link(self, links: Columns) -> Columns:
-        """The three columns that buy each."""
-        return np.array([links, self._links + 2 * links, self._links + 2 * links + 1])
-
     def _open_lanes(self, mesh: Columns, branches: Columns) -> None:
         opened = self.is_open[::2]
         self._at_most(0, (opened[: len(mesh)], 1), (mesh, -1), least=0)
-        self._at_most(0, (opened[len(mesh) :], 1), (self._as_link(branches)[1:], -1), least=0)
-        self._at_most(1, (self._as_link(branches), 1))
+        self._at_most(0, (opened[len(mesh) :], 1), (columns_of(branches, self._links)[1:], -1), least=0)
+        self._at_most(1, (columns_of(branches, self._links), 1))
 
     def _carry_flows(self) -> None:
         ends, nodes = self.layout.graph.ends.ravel(), np.arange(len(self.layout.sites))
@@ -129,14 +121,13 @@ class Routing:
             paths.append(np.array([lane[hop] for hop in pairwise(path)]))
         return paths
 
-    def rule_out(self, bought: Ints, paths: list[Columns]) -> bool:
+    def rule_out(self, paths: list[Columns]) -> bool:
         """Add rows that these routes break and no valid design does. False if there is nothing to object to."""
         before, load = self.model.rows, np.zeros(len(self.arc))
         on_lane = np.zeros(self.uses.shape, bool)
         for flow, path in enumerate(paths):
             on_lane[flow, path] = True
             load[path] += self.traffic[flow]
-        self._rule_out_false_branches(bought, np.unique(self.arc[on_lane.any(axis=0) & self.is_branch] >> 1))
         delay = self._delay(load)
         for lane in np.flatnonzero((delay == math.inf) & on_lane.any(axis=0)):
             self._not_all(self.uses[on_lane[:, lane], lane])
@@ -147,18 +138,8 @@ class Routing:
                     self._add_tangent(flow, at)
         return self.model.rows > before
 
-    def _not_all(self, columns: Columns, count: int | None = None) -> None:
-        self._at_most((count or len(columns)) - 1, (columns[:, None], 1))
-
-    def _rule_out_false_branches(self, bought: Ints, branches: Columns) -> None:
-        """A link on a cycle is no bridge, and does not offer the full capacity."""
-        built = self.layout.subgraph(bought)
-        for link in branches:
-            a, b = self.layout.graph.ends[link].tolist()
-            others = nx.restricted_view(built, [], [(a, b)])
-            if nx.has_path(others, a, b):
-                around = np.array(self.layout.arcs(nx.shortest_path(others, a, b))) >> 1
-                self._not_all(np.append(self._as_link(around), self._as_link(link)[1:]), len(around) + 1)
+    def _not_all(self, columns: Columns) -> None:
+        self._at_most(len(columns) - 1, (columns[:, None], 1))
 
     def _add_tangent(self, flow: int, load: float) -> None:
         """On every lane that the flow takes, it waits at least as long as the tangent at this load says."""

@@ -116,14 +116,15 @@ def _timing(rules: Rules, built: "nx.Graph[str]", design: Design, faults: list[s
     capacity = {
         (a, b): rules.capacity * (1 if pair(a, b) in bridges else rules.usable) for a in built for b in built[a]
     }
-    full = {hop: None for hop in load if load[hop] >= capacity[hop] * (1 - TOLERANCE)}
+    full = {hop for hop in load if load[hop] >= capacity[hop] * (1 - TOLERANCE)}
     wait = {
         hop: math.inf if hop in full else (rules.frame_size or load[hop]) / (capacity[hop] - load[hop]) for hop in load
     }
     delay = {number: math.fsum(wait[hop] for hop in pairwise(path)) for number, path in paths.items()}
     for number, took in delay.items():
         if took == math.inf:
-            a, b = hop = next(hop for hop in pairwise(paths[number]) if hop in full)
+            hop = next(hop for hop in pairwise(paths[number]) if hop in full)
+            a, b = map(rules.instance.called, hop)
             faults.append(
                 f"{rules.flow_name(number)}, crosses a full link: {a} to {b} carries {load[hop]:.10g}, "
                 f"and offers {capacity[hop]:.10g}"
@@ -166,10 +167,12 @@ def _report(
     faults: list[str],
     objectives: dict[str, float],
 ) -> Report:
-    facts = {"links": f"{built.size():,}, of which {sum(1 for _ in nx.bridges(built)):,} are bridges"}
+    bridges = sum(1 for _ in nx.bridges(built))
+    facts = {"links": f"{built.size():,}, with {bridges or 'no'} bridge{'s' * (bridges > 1)}"}
     if not timing.delay:
         return Report(faults=faults, objectives=objectives, facts=facts)
-    a, b = busiest = max(timing.load, key=lambda hop: timing.load[hop] / timing.capacity[hop])
+    busiest = max(timing.load, key=lambda hop: timing.load[hop] / timing.capacity[hop])
+    a, b = map(rules.instance.called, busiest)
     facts["busiest link"] = f"{a} to {b} carries {timing.load[busiest]:.6g} of a usable {timing.capacity[busiest]:.6g}"
     if timed := [number for number in timing.delay if 0 < rules.deadlines[number] < math.inf]:
         last = max(timed, key=lambda number: timing.delay[number] / rules.deadlines[number])

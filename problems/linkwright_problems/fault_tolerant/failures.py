@@ -1,7 +1,7 @@
 """What the worst single failure does to a valid design. Traffic takes any way that is left."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 
 import networkx as nx
@@ -12,9 +12,9 @@ from linkwright.errors import some
 from .rules import Pair, pair
 
 
-def worst_failures(design: Design) -> dict[str, str]:
-    built = nx.Graph([(link["source"], link["target"]) for link in design.links])
-    paths = [route["paths"][0] for route in design.routes or []]
+def worst_failures(design: Design, called: Callable[[str], str]) -> dict[str, str]:
+    built = nx.Graph([(called(link["source"]), called(link["target"])) for link in design.links])
+    paths = [list(map(called, route["paths"][0])) for route in design.routes or []]
     by_link = Counter(f"{a} - {b}" for path in paths for a, b in (pair(*hop) for hop in pairwise(path)))
     by_site = Counter(site for path in paths for site in path[1:-1])
     bridges = ((f"{a} - {b}", _pieces(built, [a, b], [], [(a, b)])) for a, b in (pair(*e) for e in nx.bridges(built)))

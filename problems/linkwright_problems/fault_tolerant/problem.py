@@ -73,7 +73,7 @@ class _Plant(Problem):
     def failures(self, design: Design) -> dict[str, str]:
         from .failures import worst_failures
 
-        return worst_failures(design)
+        return worst_failures(design, self.instance.called)
 
     def explain(self, design: Design) -> Design:
         from .checker import explained
