@@ -17,16 +17,16 @@ from ..equipment_links.archive import harvest, is_full, new_archive
 from ..equipment_links.encoding import encoding_of
 from .chain import Plan, advance
 from .sketch import new_sketch
-from .stretch import stretch_around
+from .stretch import steepness, stretch_around
 
 _SLICE = 20_000_000
 """Work between looks at the clock: some 25 ms."""
-_LEAST_WORK = 100_000
+_LEAST_WORK = 200_000
 """For each unit of effort. Below it a chain would spend its time in Python, where threads wait for one another."""
 _OWN_WORK = 40_000_000
 """The most work for a chain when the user set no budget."""
-_HEAT_RANGE = 6
-"""Cool chains polish and hot ones escape, so each draws its temperature from a range this wide."""
+_RANGE = 6
+"""Cool, narrow chains polish and hot, wide ones escape, so each draws both from ranges this wide."""
 _SHELVES = 200
 
 Energy = Annotated[float, Field(ge=0, le=1000)]
@@ -41,8 +41,10 @@ def anneal(
     *,
     moves: Annotated[Sequence[Part], Slot("move", ["add", "drop", "swing", "regrade"]), "each step draws one"],
     effort: Annotated[Count, Field(le=10**6), "about how many designs are routed, for each site"] = 60,
-    width: Annotated[float, Field(gt=0, le=100), "how far a chain may move along the front, in logarithms"] = 0.3,
-    hot: Annotated[Energy, "the highest first temperature, in sites' shares of the cost; a chain draws its own"] = 0.3,
+    width: Annotated[
+        float, Field(gt=0, le=100), "the farthest that a chain moves along the front, in logarithms"
+    ] = 0.6,
+    hot: Annotated[Energy, "the highest first temperature, in sites' shares of the cost"] = 0.3,
     cooling: Annotated[Share, "the last temperature, as a share of the first"] = 0.1,
     fine: Annotated[Energy, "for a link that carries twice its capacity, in the same unit"] = 1,
     hope: Annotated[Energy, "a move that costs more than this, in the same unit, is given up unrouted"] = 0.4,
@@ -58,11 +60,12 @@ def anneal(
     grades, links = encoding.split(genomes)
     links = encoding.joined_up(links, biconnect=True)
     for row, own in enumerate(encoding.scores(encoding.spliced(grades, links)).objectives):
+        stretch = stretch_around(search.best_objectives, own, width / _RANGE ** rng.random())
         plan = Plan(
-            stretch=stretch_around(search.best_objectives, own, width),
+            stretch=stretch,
             moves=drawn,
             work=work if search.run.limited else min(work, _OWN_WORK),
-            hot=hot / sites / _HEAT_RANGE ** rng.random(),
+            hot=hot / sites * steepness(stretch) / _RANGE ** rng.random(),
             cooling=float(cooling),
             fine=fine / sites * 2 ** rng.uniform(-1, 1),
             hope=hope / sites,

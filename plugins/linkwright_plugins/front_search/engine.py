@@ -13,6 +13,8 @@ from linkwright.fronts import Points, scaled
 
 from ..pareto.shared import OBJECTIVES, Designs, Members, starting_up
 
+_FAR_END = 0.02
+"""The share of the chains that start from the front's last design."""
 _SPARE = 4
 """While it works, the front may hold this many times the designs that are returned."""
 
@@ -24,7 +26,7 @@ def front_search(
     encoding: Annotated[Part, Slot("encoding")],
     evaluator: Annotated[Part, Slot("evaluator")],
     chains: Annotated[Count, Field(le=10_000), "local searches in a round; as many cores can be used"] = 8,
-    rounds: Annotated[Count, "the engine's own budget"] = 40,
+    rounds: Annotated[Count, "the engine's own budget"] = 30,
     population: Annotated[Members, "designs that the first front is drawn from"] = 100,
     initialisation: Annotated[Operator, Slot("initialisation"), "makes those designs"],
     start: Annotated[Part | None, Slot("algorithm"), "an algorithm whose designs join them"],
@@ -79,7 +81,7 @@ def _places(front: Points, count: int, cheap_end: float, rng: np.random.Generato
     steps = np.abs(np.diff(scaled(front, front), axis=0))
     way = np.append(0, np.cumsum(steps.prod(axis=1) ** (1 / steps.shape[1]) + 0.03 * steps.sum(axis=1)))
     shares = (np.arange(count) + rng.random()) / count
-    wanted = way[-1] * (shares - cheap_end) / max(1 - cheap_end, 1e-9)
+    wanted = way[-1] * (shares - cheap_end) / max(1 - cheap_end - _FAR_END, 1e-9)
     return np.asarray(np.abs(way - wanted[:, None]).argmin(axis=1))
 
 

@@ -13,6 +13,8 @@ from .sketch import Sketch, Totals, put, regraded
 
 ADD, DROP, SWING, CROSS, RELOCATE, SWAP, REGRADE = range(7)
 _MOST_SWAPPED = 14
+"""Links, at both sites together."""
+_DRAWS = 10
 
 
 def _move(name: str, code: int, usual: float, description: str) -> Part:
@@ -55,7 +57,7 @@ def regrade(network: Network, sketch: Sketch, dice: Words, totals: Totals) -> To
 def rewire(network: Network, sketch: Sketch, dice: Words, move: int) -> bool:
     site = below(dice, len(sketch.grades))
     if move == ADD:
-        return put(network, sketch, site, _near(network, sketch, dice, site), True)
+        return _add(network, sketch, dice)
     if move == SWAP:
         return _swap(network, sketch, site, _near(network, sketch, dice, site))
     other = _neighbour(sketch, dice, site)
@@ -82,6 +84,16 @@ def _near(network: Network, sketch: Sketch, dice: Words, site: int) -> int:
     graph = network.graph
     reach = graph.degree[site] if uniform(dice) < 0.1 else 1.5 + sketch.built.degree[site]
     return int(graph.neighbour[graph.start[site] + int(-reach * math.log(1 - uniform(dice))) % graph.degree[site]])
+
+
+@routine
+def _add(network: Network, sketch: Sketch, dice: Words) -> bool:
+    """In a dense design most draws meet a link that is built. With only one, chains would drift to sparse designs."""
+    for _ in range(_DRAWS):
+        site = below(dice, len(sketch.grades))
+        if put(network, sketch, site, _near(network, sketch, dice, site), True):
+            break
+    return bool(sketch.flips[0])
 
 
 @routine

@@ -43,6 +43,15 @@ def stretch_around(front: Floats, centre: Floats, width: float) -> Stretch:
     return Stretch(float(places[0]), 2 * width / _STEPS, heights, before, after, float(len(front) > 0))
 
 
+def steepness(stretch: Stretch) -> float:
+    """How much of a rise in cost shows as energy: 1 where the front falls steeply, and nearly 0 where it is flat.
+
+    Where it is flat, designs differ by hundredths of a percent, which an ordinary temperature would drown.
+    """
+    rise = (stretch.heights[-1] - stretch.heights[0]) / (_STEPS * stretch.step)
+    return float(np.clip(1 - 2 * rise, 1e-3, 1))
+
+
 @routine
 def behind(stretch: Stretch, cost: float, delay: float) -> float:
     """The logarithm of the factor by which a design would have to gain in both objectives to reach the front."""

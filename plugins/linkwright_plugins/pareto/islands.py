@@ -12,6 +12,9 @@ from linkwright import Count, Operator, Outcome, Part, Run, Search, Slot
 from .ranks import between, within
 from .shared import OBJECTIVES, Designs, Distinct, Members, starting_up
 
+_WORTH_THREADS = 500e-6
+"""Seconds for an evaluation, below which a step is mostly Python, and threads would only wait for one another."""
+
 
 @linkwright.part("engine", objectives=OBJECTIVES)
 def pcga(
@@ -20,7 +23,7 @@ def pcga(
     encoding: Annotated[Part, Slot("encoding")],
     evaluator: Annotated[Part, Slot("evaluator")],
     population: Members = 100,
-    islands: Annotated[Count, Field(le=1000), "populations, each on a thread of its own"] = 2,
+    islands: Annotated[Count, Field(le=1000), "populations that evolve side by side"] = 2,
     epochs: Annotated[Count, "the engine's own budget; an epoch breeds one population's worth on each island"] = 100,
     offspring: Annotated[Count, Field(le=5000), "children that enter at each step, while as many members leave"] = 2,
     initialisation: Annotated[Operator, Slot("initialisation"), "makes the first populations"],
@@ -59,7 +62,10 @@ def pcga(
                 break
         return within(ranking, scores_of(island.pop), before)
 
+    began, spent = run.seconds, run.evaluations
     settled = [island for island in search.map(settle, range(islands)) if island.is_initialized]
+    if (run.seconds - began) * min(run.jobs, islands) < _WORTH_THREADS * (run.evaluations - spent):
+        run.jobs = 1
     histograms: list[dict[str, Any]] = []
     converged = exhausted = False
     while settled and not (converged or exhausted or run.stopped) and (run.limited or len(histograms) < epochs):
