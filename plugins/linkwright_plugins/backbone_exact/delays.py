@@ -13,7 +13,7 @@ from linkwright_problems.backbone.network import Network
 from linkwright_problems.graph.arrays import Floats, Ints
 
 from ..highs import Model
-from .model import Columns, Truths
+from .model import Columns, Indexes, Truths
 
 
 @dataclass
@@ -26,12 +26,27 @@ class Cuts:
     """Rides, as demand and arc, that together break a limit unless one of their arcs gets above these levels."""
 
 
+def anticipate(network: Network, cuts: Cuts, paths: Paths, levels: Ints) -> None:
+    """If a valid design pays for its delay limits, so will its rivals: start with the cuts that tell them so."""
+    _, arcs, flow = _rides(network, paths)
+    least = np.zeros_like(levels)
+    least[arcs] = np.searchsorted(network.capacities.room[:-1], flow)
+    if learn(network, cuts, paths, least):
+        cuts.tangents |= set(zip(arcs.tolist(), (network.capacities.size[levels[arcs]] - flow).tolist(), strict=True))
+
+
+def _rides(network: Network, paths: Paths) -> tuple[Indexes, Indexes, Floats]:
+    """The demand, the arc and the arc's whole flow, for each arc of each route."""
+    traffic = network.demands.traffic
+    riders = np.arange(len(traffic)).repeat([len(path) for path in paths[: len(traffic)]])
+    arcs = np.concatenate(paths[: len(traffic)])
+    return riders, arcs, np.bincount(arcs, traffic[riders])[arcs].astype(np.float64)
+
+
 def learn(network: Network, cuts: Cuts, paths: Paths, levels: Ints) -> bool:
     """Add cuts that the routes break at these levels. Returns whether they break any limit."""
     demands, capacities = network.demands, network.capacities
-    riders = np.arange(len(demands.traffic)).repeat([len(path) for path in paths[: len(demands.traffic)]])
-    arcs = np.concatenate(paths[: len(demands.traffic)])
-    flow = np.bincount(arcs, demands.traffic[riders], len(levels))[arcs]
+    riders, arcs, flow = _rides(network, paths)
     full, slack = flow > capacities.room[levels[arcs]], capacities.size[levels[arcs]] - flow
     delays = np.bincount(riders, np.where(full, 0, 1 / np.where(full, 1, slack)))
     faults = [arcs == arc for arc in np.unique(arcs[full])]
@@ -74,7 +89,7 @@ def add_delays(network: Network, model: Model, columns: Columns, cuts: Cuts) -> 
         model.put(rows, delay[at], -slack * unit[at])
 
 
-def _add_lone_delays(network: Network, model: Model, columns: Columns, delay: np.ndarray, unit: Floats) -> None:
+def _add_lone_delays(network: Network, model: Model, columns: Columns, delay: Indexes, unit: Floats) -> None:
     """At each level a demand is delayed at least as much as if it were alone. The cut is exact where it is."""
     slack = network.capacities.size - network.demands.traffic[columns.demand, None]
     fits = (slack > 0) & (slack >= (1 - 1e-9) / network.demands.max_delay[columns.demand, None])

@@ -16,7 +16,7 @@ from linkwright_problems.backbone.network import count_choices
 
 from ..backbone_routes.encoding import equipped
 from ..highs import solve_below
-from .delays import Cuts, add_delays, learn
+from .delays import Cuts, add_delays, anticipate, learn
 from .floor import least_cost
 from .model import backbone_model, read_solution
 
@@ -91,6 +91,8 @@ def _close_gap(proof: _Proof, seconds_left: Callable[[], float], tick: Callable[
     layout: Layout = proof.problem.layout
     network = layout.network
     cuts = Cuts(np.zeros(len(network.demands.traffic), bool))
+    if proof.design:
+        anticipate(network, cuts, *layout.undo(proof.design))
     while not proof.done and seconds_left():
         model, columns = backbone_model(network, cuts.watched)
         add_delays(network, model, columns, cuts)

@@ -6,6 +6,7 @@ from linkwright import routine
 from linkwright_problems.backbone.network import Capacities, Network
 from linkwright_problems.backbone.plant import Plant, account, least_level, least_model
 from linkwright_problems.backbone.ways import TARGET, cheapest_paths, survey
+from linkwright_problems.graph.arrays import Ints
 from linkwright_problems.graph.dice import below, uniform
 from linkwright_problems.graph.heap import pop, push
 
@@ -13,6 +14,8 @@ from .workshop import BARRED, FREE, LIFTED, OFFERED, STAMP, WIDE_WORK, WORK, Mov
 
 _WIDE_SHARE = 0.1
 """Of the work, at most this much goes into looking at all switch sites without need."""
+_FEW = 10
+"""With more switches on offer than this, and most pairs of sites candidates, a job looks only at those nearby."""
 
 
 @routine
@@ -57,7 +60,10 @@ def _route(
     first, last = paths_of(demands, job)
     demand = demands.owner[first]
     traffic, urgency = (demands.traffic[job], haste * tools.urgency[job]) if job == demand else (0.0, 0.0)
-    stops = survey(arcs, demands, demand, arcs.switch_sites if wide else move.offered[: move.counts[OFFERED]], ways)
+    sites = arcs.switch_sites if wide else move.offered[: move.counts[OFFERED]]
+    if not wide and len(sites) > _FEW and 2 * len(arcs.leaving) > len(arcs.switch_sites) * len(arcs.is_switch):
+        sites = tools.nearby[: _list_nearby(network, plant, move, job, tools.nearby)]
+    stops = survey(arcs, demands, demand, sites, ways)
     for stop in range(TARGET, stops):
         site = ways.site[stop]
         fate = move.fate[len(arcs.link_cost) + site] - stamp
@@ -90,6 +96,37 @@ def _route(
     move.counts[WORK] += work
     move.counts[WIDE_WORK] += work * wide
     return cheapest_paths(ways, stops, tools.flow, plant.paths, plant.hops, first, last - first)
+
+
+@routine
+def _list_nearby(network: Network, plant: Plant, move: Move, job: int, nearby: Ints) -> int:
+    """The switches that the job used, those near its ends or linked to them, the last on offer and one at random."""
+    arcs, demands, stamp = network.arcs, network.demands, move.counts[STAMP]
+    first, last = paths_of(demands, job)
+    count = _add(nearby, 0, move.offered[move.counts[OFFERED] - 1])
+    count = _add(nearby, count, move.offered[below(move.dice, move.counts[OFFERED])])
+    for path in range(first, last):
+        for arc in move.old_paths[path, : max(0, move.old_hops[path] - 1)]:
+            count = _add(nearby, count, arcs.head[arc])
+    for end in (demands.source[demands.owner[first]], demands.target[demands.owner[first]]):
+        nearer = 0
+        for slot in range(arcs.start[end], arcs.start[end + 1]):
+            site, arc = arcs.neighbour[slot], arcs.leaving[slot]
+            if move.is_offered[site] == stamp:
+                nearer += 1
+                is_linked = plant.users[arc] or plant.users[arc ^ 1] or move.fate[arc >> 1] == stamp + FREE
+                if is_linked or nearer <= 2 + last - first:
+                    count = _add(nearby, count, site)
+    return count
+
+
+@routine
+def _add(sites: Ints, count: int, site: int) -> int:
+    for at in range(count):
+        if sites[at] == site:
+            return count
+    sites[count] = site
+    return count + 1
 
 
 @routine

@@ -136,7 +136,7 @@ def _cut_ends(network: Network, plant: Plant, move: Move, size: int) -> None:
         at_source = uniform(dice) < 0.5
         arc = plant.paths[path, 0] if at_source else plant.paths[path, plant.hops[path] - 1] ^ 1
         end = arcs.head[arc ^ 1]
-        decide(move, len(arcs.link_cost) + end, CUT)
+        decide(move, arc >> 1 if arcs.is_switch[end] else len(arcs.link_cost) + end, CUT)
         if uniform(dice) < 0.4:
             _give_link(arcs, plant, move, end)
         if uniform(dice) < 0.2:

@@ -29,6 +29,8 @@ class Move(NamedTuple):
     """Of each item, added to the move's stamp; so anything less is an earlier move's."""
     offered: Ints
     """The switch sites that new paths look at first: those in use when the move began, and any that it adds."""
+    is_offered: Longs
+    """The stamp of the last move that offered each node."""
     lifted: Ints
     old_paths: Ints
     old_hops: Ints
@@ -40,6 +42,7 @@ class Tools(NamedTuple):
     ways: Ways
     flow: Flow
     order: Heap
+    nearby: Ints
     entering: Floats
     """What a new path would add to each stop's switch, over an installed arc and over a new one."""
     urgency: Floats
@@ -61,13 +64,22 @@ def new_workshop(network: Network, rng: Generator) -> Workshop:
     jobs, sites = 2 * len(demands.traffic), len(arcs.switch_sites)
     fate = np.full(len(arcs.link_cost) + len(arcs.is_switch), -1, np.int64)
     old = ints(*plant.paths.shape), ints(len(plant.hops))
-    move = Move(fate, ints(sites), ints(jobs), *old, np.zeros(5, np.int64), new_dice(rng))
+    move = Move(
+        fate,
+        ints(sites),
+        np.zeros(len(arcs.is_switch), np.int64),
+        ints(jobs),
+        *old,
+        np.zeros(5, np.int64),
+        new_dice(rng),
+    )
     unit = float(network.capacities.cost.mean() + np.sort(arcs.link_cost)[len(arcs.link_cost) // 4]) or 1.0
     # A delay of d takes 1 / d of spare capacity, so at a price of p for capacity a unit less of it costs p / d².
     total = float(demands.traffic.sum()) or 1.0
     limits = np.minimum(demands.max_delay, network.max_queue / total)
     urgency = unit / network.capacities.size[-1] / limits / limits
-    tools = Tools(*new_ways(network), new_heap(jobs), np.zeros((sites + 2, 2)), urgency, urgency.sum() / total, unit)
+    entering = np.zeros((sites + 2, 2))
+    tools = Tools(*new_ways(network), new_heap(jobs), ints(sites), entering, urgency, urgency.sum() / total, unit)
     return Workshop(plant, move, tools)
 
 
@@ -85,17 +97,14 @@ def begin_move(network: Network, plant: Plant, move: Move) -> None:
     move.counts[LIFTED] = move.counts[OFFERED] = 0
     for site in network.arcs.switch_sites:
         if plant.touching[site]:
-            move.offered[move.counts[OFFERED]] = site
-            move.counts[OFFERED] += 1
+            offer(move, site)
 
 
 @routine
 def offer(move: Move, site: int) -> None:
-    for at in range(move.counts[OFFERED]):
-        if move.offered[at] == site:
-            return
-    move.offered[move.counts[OFFERED]] = site
-    move.counts[OFFERED] += 1
+    if move.is_offered[site] != move.counts[STAMP]:
+        move.is_offered[site], move.offered[move.counts[OFFERED]] = move.counts[STAMP], site
+        move.counts[OFFERED] += 1
 
 
 @routine

@@ -22,8 +22,8 @@ from ..backbone_routes.workshop import WORK, Workshop, new_workshop, undo
 from ..ruin_recreate.ruins import Plan, new_plan, tolerance
 
 _SLICE = 1_000_000
-"""Work between looks at the clock: some 20 ms."""
-_OWN_WORK = 2e7
+"""Work between looks at the clock: some 30 ms."""
+_OWN_WORK = 8e6
 """The most work for one design when the user set no budget."""
 
 _CURRENT, _BEST = range(2)
@@ -44,13 +44,14 @@ def ruin_recreate(
     search: Search,
     *,
     ruin: Ruins,
-    moves: Annotated[Count, "moves for each demand"] = 500,
+    moves: Annotated[Count, "moves for each pair of demands, as if there were 20 at least"] = 20,
     noise: Noise = 0.5,
-    hot: Annotated[float, Field(ge=0, le=100), "the first temperature, as a share of a typical link's cost"] = 0.2,
+    hot: Annotated[float, Field(ge=0, le=100), "the first temperature, as a share of a typical link's cost"] = 0.25,
     cooling: Annotated[Share, "the last temperature, as a share of the first"] = 0.05,
 ) -> Genomes:
     """Anneal: take out a part of the design, route the demands that lost their way again, and keep or undo that."""
     network, run, ruins = search.problem.layout.network, search.run, [each() for each in ruin]
+    demands = len(network.demands.traffic)
 
     def annealed(genome: Ints) -> Ints:
         allowance = run.evaluations_left - len(genomes)  # the engine will score each genome that is returned
@@ -59,7 +60,7 @@ def ruin_recreate(
         shop, sizes, start = new_workshop(network, rng), new_sizes(network), genome[genome >= 0]
         chain = _Chain(room_for_genome(shop), np.zeros(2), np.array([0, len(start)], np.int64))
         chain.best[: len(start)] = start[: len(chain.best)]
-        most = min(moves * len(network.demands.traffic), allowance)
+        most = min(moves * demands * max(20, demands) // 2, allowance)
         plan = new_plan(ruins, most, math.inf if run.limited else _OWN_WORK, hot * shop.tools.unit, cooling)
         had, progress = run.seconds_left, 0.0
         while progress < 1 and (left := run.seconds_left):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from itertools import pairwise
 
 import networkx as nx
 
@@ -60,9 +61,18 @@ def _obstacle(rules: Rules, graph: "nx.Graph[str]", need: Need, path: list[str])
     if (offered := _disjoint_paths(rules, graph, need, path)) < need.disjoint_paths:
         return (
             f"it needs {need.disjoint_paths} node-disjoint paths, and the candidate links and the "
-            f"{len(rules.switch_sites)} switch site(s) offer only {offered}"
+            f"{len(rules.switch_sites)} switch site(s) offer only {offered}{_merged(rules, path)}"
         )
     return None
+
+
+def _merged(rules: Rules, path: list[str]) -> str:
+    hops = set(map(frozenset, pairwise(path)))
+    for link in rules.instance.links:
+        if link.merged and frozenset((link.source, link.target)) in hops:
+            ends = f"{rules.instance.called(link.source)} - {rules.instance.called(link.target)}"
+            return f" (the input had several links {ends}, which count as one: put a switch on one to keep them apart)"
+    return ""
 
 
 def _largest_fabric(rules: Rules) -> float:
@@ -99,7 +109,8 @@ def _crowded_site(rules: Rules, graph: "nx.Graph[str]") -> str | None:
             cause = f"too much for its {links} candidate link(s) at the largest capacity, {max(rules.capacities):.10g}"
         else:
             continue
-        return f"the demands {way} {site}, such as {needs[0]}, have a traffic of {traffic:.10g} in all: {cause}"
+        demands = f"the demands {way} {rules.instance.called(site)}, such as {needs[0]},"
+        return f"{demands} have a traffic of {traffic:.10g} in all: {cause}"
     return None
 
 

@@ -41,6 +41,7 @@ class Backbone(Problem):
             switches={each.name: each for each in switches},
             needs=[
                 Need(
+                    name=f"{instance.called(demand.source)} - {instance.called(demand.target)}",
                     source=demand.source,
                     target=demand.target,
                     traffic=demand.traffic or 0.0,

@@ -35,6 +35,8 @@ class Switch(BaseModel):
 class Need:
     """A demand, with the parameters filled in where it says nothing itself."""
 
+    name: str
+    """For messages."""
     source: str
     target: str
     traffic: float
@@ -43,7 +45,7 @@ class Need:
     disjoint_paths: int
 
     def __str__(self) -> str:
-        return f"{self.source} - {self.target}"
+        return self.name
 
 
 @dataclass(frozen=True, kw_only=True)
