@@ -19,8 +19,10 @@ PAPERS_GAPS = {
 def solve_all(algorithm, paths, quick):
     """`auto` has all cores; the others run side by side, on one each."""
     if quick:
-        options = {"lagrangean": {"iterations": 20}, "backbone-ga": {"generations": 2}}.get(algorithm, {})
-        return [linkwright.solve(path, algorithm, options=options, time=0.2) for path in paths]
+        options = {"lagrangean": {"iterations": 100, "patience": 5}, "backbone-ga": {"generations": 2}}.get(
+            algorithm, {}
+        )
+        return [linkwright.solve(path, algorithm, options=options, time=None if options else 0.2) for path in paths]
     if algorithm == "auto":
         return [linkwright.solve(path, time=SECONDS) for path in paths]
     return one_core_each([(path, algorithm, {"time": EXACT_SECONDS} if algorithm == "exact" else {}) for path in paths])

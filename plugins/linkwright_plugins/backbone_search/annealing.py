@@ -44,7 +44,7 @@ def ruin_recreate(
     search: Search,
     *,
     ruin: Ruins,
-    moves: Annotated[Count, "moves for each pair of demands, as if there were 20 at least"] = 20,
+    moves: Annotated[Count, "moves for each pair of demands, as if there were 20 at least"] = 50,
     noise: Noise = 0.5,
     hot: Annotated[float, Field(ge=0, le=100), "the first temperature, as a share of a typical link's cost"] = 0.25,
     cooling: Annotated[Share, "the last temperature, as a share of the first"] = 0.05,
