@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 
 from .encoding import Encoding, Evaluator, Genomes, Scores
 from .errors import InputError, PartError, describe
-from .fronts import thinned
-from .fronts import undominated as undominated
+from .fronts import thinned, undominated
 from .parts import Part
 from .run import Done, Item, Outcome, Run
 

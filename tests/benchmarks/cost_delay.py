@@ -74,7 +74,7 @@ def row_of(results, known):
 
 def compare(title, trials, method, quick):
     """Each trial is the sites, the instance, its best known front, a label, an algorithm and options."""
-    seeds, budget = (1, {"evaluations": 300}) if quick else (3, {})
+    seeds, budget = (1, {"evaluations": 300}) if quick else (2, {})
     tasks = [
         (path, algorithm, {"options": options, "seed": seed, **budget})
         for _, path, _, _, algorithm, options in trials

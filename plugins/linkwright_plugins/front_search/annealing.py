@@ -7,12 +7,13 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import Field
 
-from linkwright import Count, Genomes, Part, Search, Share, Slot, operator
+from linkwright import Count, Genomes, Part, Search, Slot, operator
 from linkwright_problems.cost_delay.network import worthwhile
 from linkwright_problems.cost_delay.scoring import new_draft
 from linkwright_problems.graph.arrays import Flags, Ints
 from linkwright_problems.graph.dice import new_dice
 
+from ..annealing import Cooling
 from ..equipment_links.archive import harvest, is_full, new_archive
 from ..equipment_links.encoding import encoding_of
 from .chain import Plan, advance
@@ -39,20 +40,20 @@ def anneal(
     rng: Generator,
     search: Search,
     *,
-    moves: Annotated[Sequence[Part], Slot("move", ["add", "drop", "swing", "regrade"]), "each step draws one"],
+    move: Annotated[Sequence[Part], Slot("move", ["add", "drop", "swing", "regrade"]), "each step draws one"],
     effort: Annotated[Count, Field(le=10**6), "about how many designs are routed, for each site"] = 60,
     width: Annotated[
         float, Field(gt=0, le=100), "the farthest that a chain moves along the front, in logarithms"
     ] = 0.6,
     hot: Annotated[Energy, "the highest first temperature, in sites' shares of the cost"] = 0.3,
-    cooling: Annotated[Share, "the last temperature, as a share of the first"] = 0.1,
+    cooling: Cooling = 0.1,
     fine: Annotated[Energy, "for a link that carries twice its capacity, in the same unit"] = 1,
     hope: Annotated[Energy, "a move that costs more than this, in the same unit, is given up unrouted"] = 0.4,
 ) -> Genomes:
     """Anneal towards the stretch of the front that is near a design. All that improves the front on the way is kept."""
     encoding = encoding_of(search)
-    codes, weights = np.array([move() for move in moves]).reshape(-1, 2).T
-    if not weights.any():
+    codes, weights = np.array([each() for each in move]).reshape(-1, 2).T
+    if not move:
         return genomes
     drawn = codes.repeat(np.ceil(250 * weights / weights.sum()).astype(int)).astype(np.int32)
     sites = encoding.sites

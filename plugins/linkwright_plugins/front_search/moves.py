@@ -1,14 +1,14 @@
 """The annealer's moves. Each changes a sketch, and says whether it came off."""
 
 import math
-from typing import Annotated
 
 import linkwright
-from linkwright import Amount, Part, routine
+from linkwright import Part, routine
 from linkwright_problems.cost_delay.network import Network
 from linkwright_problems.graph.arrays import Words
 from linkwright_problems.graph.dice import below, uniform
 
+from ..annealing import Weight
 from .sketch import Sketch, Totals, put, regraded
 
 ADD, DROP, SWING, CROSS, RELOCATE, SWAP, REGRADE = range(7)
@@ -18,9 +18,7 @@ _DRAWS = 10
 
 
 def _move(name: str, code: int, usual: float, description: str) -> Part:
-    def move(
-        *, weight: Annotated[Amount, "how often it is drawn, beside the other moves"] = usual
-    ) -> tuple[int, float]:
+    def move(*, weight: Weight = usual) -> tuple[int, float]:
         return code, weight
 
     move.__doc__ = description

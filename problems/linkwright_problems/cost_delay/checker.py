@@ -8,6 +8,7 @@ import numpy as np
 
 from linkwright import Design, Report
 
+from ..checks import between, bought
 from .rules import HEADROOM, Equipment, LinkType, Rules
 
 Pair = tuple[int, int]
@@ -61,16 +62,7 @@ def equipment_of(rules: Rules, design: Design, faults: list[str]) -> dict[int, E
 
 
 def links_of(rules: Rules, design: Design, faults: list[str]) -> list[Pair]:
-    built: dict[Pair, None] = {}
-    for a, b in ((entry["source"], entry["target"]) for entry in design.links):
-        pair = rules.pair(a, b) if a in rules.places and b in rules.places else None
-        if pair is None or pair not in rules.candidates:
-            faults.append(f"the link {a} - {b} is not a candidate")
-        elif pair in built:
-            faults.append(f"the link {a} - {b} is listed twice")
-        else:
-            built[pair] = None
-    return list(built)
+    return [rules.pair(link.source, link.target) for _, link in bought(rules.by_ends, design, faults)]
 
 
 def graph_of(rules: Rules, links: Iterable[Pair]) -> "nx.Graph[int]":
@@ -126,8 +118,7 @@ def delay(flow: Mapping[Pair, float], types: Mapping[Pair, LinkType]) -> float:
 
 
 def name_of(rules: Rules, pair: Pair) -> str:
-    link, called = rules.candidates[pair], rules.instance.called
-    return f"{called(link.source)} - {called(link.target)}"
+    return between(rules.instance, rules.candidates[pair].source, rules.candidates[pair].target)
 
 
 def _tally(entries: Iterable[Equipment | LinkType]) -> str:

@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from linkwright import Demand, Design
-from linkwright.problem import Item
+from linkwright import Demand, Design, Item
 
 from .checker import Pair, equipment_of, flows, graph_of, links_of, name_of, types_of, ways
 from .rules import HEADROOM, Rules

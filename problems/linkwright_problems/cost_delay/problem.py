@@ -5,18 +5,16 @@ from collections import Counter
 from functools import cached_property
 from typing import Annotated
 
-from pydantic import Field
+from linkwright import Amount, Design, InputError, Instance, Item, Problem, Report, warn
 
-from linkwright import Amount, Design, InputError, Instance, Problem, Report, warn
-from linkwright.problem import Item
-
+from ..needs import Positive, missing_demands, missing_traffic
 from .network import Network, build_network
 from .rules import Equipment, LinkType, Rules
 
 MOST_SITES = 1000
 """Every design is routed between all pairs of sites, in tables that grow with the square of their number."""
 
-Spacing = Annotated[Annotated[float, Field(gt=0, le=1e100)] | None, "the length that one amplifier serves"]
+Spacing = Annotated[Positive | None, "the length that one amplifier serves"]
 
 
 class CostDelay(Problem):
@@ -100,15 +98,7 @@ def _refuse_bad_catalogue(instance: Instance, key: str, entries: list[Equipment]
 
 
 def _refuse_missing_traffic(instance: Instance) -> None:
-    if not instance.demands:
-        raise InputError(
-            f"{instance.place}: there are no demands, and so no traffic to delay. Give a file of them, with the "
-            "columns source, target and traffic, or use --set demands=all-pairs --set traffic=10."
-        )
-    if bare := next((demand for demand in instance.demands if demand.traffic is None), None):
-        raise InputError(
-            f"{bare.place}: the demand {bare.source} - {bare.target} has no traffic. Give it a column traffic, or use "
-            "--set traffic=10 for all demands that have none."
-        )
+    if missing := missing_demands(instance, traffic=True) or missing_traffic(instance):
+        raise InputError(f"{instance.place}: {missing}")
     if not any(demand.traffic for demand in instance.demands):
         raise InputError(f"{instance.place}: every demand's traffic is 0, so there is no delay to weigh against cost")

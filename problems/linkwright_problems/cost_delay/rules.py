@@ -11,6 +11,8 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from linkwright import Amount, Instance, Link
 
+from ..needs import Positive
+
 HEADROOM = 1 - 1e-9
 """A flow must stay below this share of the capacity, so that no rounding in a sum lets a full link pass."""
 
@@ -21,7 +23,7 @@ class _Entry(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     name: Annotated[str, Field(min_length=1)]
-    capacity: Annotated[float, Field(gt=0, le=1e100)]
+    capacity: Positive
 
 
 class Equipment(_Entry):
@@ -58,6 +60,10 @@ class Rules:
     @cached_property
     def candidates(self) -> dict[tuple[int, int], Link]:
         return {self.pair(link.source, link.target): link for link in self.instance.links}
+
+    @cached_property
+    def by_ends(self) -> dict[frozenset[str], Link]:
+        return {frozenset((link.source, link.target)): link for link in self.instance.links}
 
     @cached_property
     def weights(self) -> dict[tuple[int, int], float]:
