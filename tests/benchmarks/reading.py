@@ -8,10 +8,13 @@ import tempfile
 import time
 import zipfile
 from pathlib import Path
+from statistics import fmean
 
 import networkx as nx
 import openpyxl
 from measuring import table
+
+import linkwright
 
 # Each reading has a process of its own. Reading a small file first leaves the imports out of the figures.
 READ = """
@@ -132,6 +135,27 @@ def scaling(folder, quick):
     )
 
 
+def in_turns(folder, quick, names=("CSV",)):
+    def seconds(path, times):
+        started = time.perf_counter()
+        for _ in range(times):
+            linkwright.load(path)
+        return (time.perf_counter() - started) / times
+
+    rows, count = [], 200 if quick else 10_000
+    for name in names:
+        small, large = written(folder, name, count), written(folder, name, 10 * count)
+        linkwright.load(small)
+        turns = [(seconds(small, 10), seconds(large, 1)) for _ in range(4)]
+        few, many = map(fmean, zip(*turns, strict=True))
+        rows.append([name, few, many, many / few])
+    table("Reading, in turns", ["Format", f"Seconds, {count:,} links", f"Seconds, {10 * count:,}", "Ratio"], rows)
+    print(
+        "A reading of a tenth of a second is at the mercy of the machine's speed at that moment. Here ten readings "
+        "of the small file take turns with one of the large, four times, and the means are compared.\n"
+    )
+
+
 def zip_bomb(folder):
     workbook(path := folder / "bomb.xlsx", [])
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as book, book.open("xl/padding.xml", "w") as entry:
@@ -200,4 +224,5 @@ def run(quick):
         return
     with tempfile.TemporaryDirectory() as folder:
         scaling(Path(folder), quick)
+        in_turns(Path(folder), quick)
         refusals(Path(folder), quick)

@@ -152,7 +152,7 @@ def test_a_coordinate_has_no_thousands_and_a_code_stays_text(load):
     assert made.nodes[1].attributes["host"] == "192.168.100.200"
 
 
-@pytest.mark.parametrize("text", [SITES + "Total,4.5,4,3.5\n", "from,to,km\na,b,1\nb,c,2\nTotal,,3\n"])
+@pytest.mark.parametrize("text", [SITES + "Total,4.5,4,3.5\n", "from,to,km\na,b,1\nb,c,2\nTotal,,3 km\n"])
 def test_a_row_of_totals_is_left_out(load, text):
     with pytest.warns(LinkwrightWarning, match="taken for a row of totals"):
         assert len(load(table=text).nodes) == 3

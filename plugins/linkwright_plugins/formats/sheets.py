@@ -10,7 +10,7 @@ from linkwright.columns import NAMES, SYNONYMS, plain_word
 from linkwright.errors import some
 
 from .headers import TOTAL, Line, catalogue_keys, column_keys, kind_by_name, links_or_demands, text_of, which_catalogue
-from .numerals import Cell, Origin, is_number, read_numbers, whole_if_it_is
+from .numerals import Cell, Origin, read_numbers, whole_if_it_is
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,8 +37,7 @@ class Sheet:
         lines = list(self.body)
         if not lines:
             raise InputError(f"{self.place(self.header)}: the header has no rows under it")
-        if len(lines) * width > sum(len(line.cells) for line in lines):
-            Tables.admit(len(lines) * width, "cells", self.place(self.header))
+        Tables.admit(len(lines) * width, "cells", self.place(self.header))
         for line in (line for line in lines if len(line.cells) != width):
             if not self.ragged:
                 _check_width(len(line.cells), line.cells[width:], width, self.place(line))
@@ -94,9 +93,9 @@ def _rows(sheet: Sheet, keys: Sequence[str], text: Sequence[str], ours: Iterable
 
 
 def _less_totals(sheet: Sheet, lines: list[Line], keys: Sequence[str]) -> list[Line]:
-    words = [str(cell) for cell in lines[-1].cells if cell != "" and not is_number(cell)]
+    first = next((str(cell) for cell in lines[-1].cells if cell != ""), "")
     ends = [cell for key, cell in zip(keys, lines[-1].cells, strict=False) if key in ("source", "target")]
-    if len(lines) > 1 and len(words) == 1 and TOTAL.fullmatch(words[0]) and (not ends or "" in ends):
+    if len(lines) > 1 and TOTAL.fullmatch(first) and (not ends or "" in ends):
         warn(f"{sheet.place(lines.pop())}: taken for a row of totals and left out. If it is not one, move it up.")
     return lines
 
