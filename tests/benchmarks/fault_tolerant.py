@@ -59,32 +59,17 @@ def unit_costs(quick):
     )
 
 
-def plants(quick):
-    rows, seconds, seeds = [], 0.05 if quick else 5, 1 if quick else 3
+def plants(quick, seeds=3):
+    rows, seconds, seeds = [], 0.05 if quick else 5, 1 if quick else seeds
     for path, known in instances_of("fault-tolerant", "plant-8" if quick else "plant").items():
         results = [linkwright.solve(path, time=seconds, seed=seed) for seed in range(seeds)]
-        costs = [result.design.cost for result in results]
-        paper = linkwright.solve(path, "iterative-ga", options={"rounds": 1} if quick else {})
-        rows.append(
-            [
-                path.stem.removeprefix("fault-tolerant-"),
-                known or "none",
-                min(costs),
-                mean(costs),
-                max(gap(result, known) for result in results) if known else "",
-                paper.design.cost if paper.designs else "no design",
-            ]
+        costs, worst = (
+            [each.design.cost for each in results],
+            max(gap(each, known) for each in results) if known else "",
         )
-    method = (
-        f"`auto` has {seeds} seeds of {seconds} s each, on all cores. `iterative-ga` has seed 0 and its own budget. "
-        "Every design passed the checker."
-    )
-    table(
-        "`auto` on the plants",
-        ["Instance", "Best known", "Best", "Mean", "Worst gap %", "`iterative-ga`"],
-        rows,
-        method,
-    )
+        rows.append([path.stem.removeprefix("fault-tolerant-"), known or "none", min(costs), mean(costs), worst])
+    method = f"{seeds} run(s) of {seconds} s each, on all cores. Every design passed the checker."
+    table("`auto` on the plants", ["Instance", "Best known", "Best", "Mean", "Worst gap %"], rows, method)
 
 
 def repeated(algorithm, nodes, core, runs, paths=2):

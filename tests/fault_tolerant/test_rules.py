@@ -115,13 +115,13 @@ def test_an_impossible_instance_names_the_cause(instance, reason):
     [
         ([("ab", 5)], {}, "--set link_capacity=100"),
         ([("ab",)], {"max_delay": 1}, "have deadlines, but links have no capacity"),
-        ([("ab",)], {"link_capacity": 9}, "a - b has no traffic.*--set traffic=10"),
+        ([("ab",)], {"link_capacity": 9}, "a - b .*has no traffic.*--set traffic=10"),
         ([("ab", 5, -1)], {"link_capacity": 9}, "max_delay should be greater"),
         ([], {"requirements": needs(("ax", 2))}, r"requirements\[0\]: 'x' is not a known site"),
         ([], {"requirements": needs(("aa", 2))}, "both 'a'"),
         ([], {"requirements": needs(("ab", 2), ("ba", 1))}, "listed with 2 and 1 paths"),
         ([], {"paths": 1.5}, "paths should be a valid integer"),
-        ([], {"problem": "flow-routing"}, "no flows to route"),
+        ([], {"problem": "flow-routing"}, "there are no demands"),
     ],
 )
 def test_what_is_missing_or_wrong_is_named(flows, parameters, message):

@@ -5,6 +5,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
+from typer.testing import CliRunner
 
 import linkwright
 from fault_tolerant_support import (
@@ -17,10 +18,11 @@ from fault_tolerant_support import (
     random_plant,
     stored,
 )
+from linkwright.cli.commands import app
 from linkwright.loading import generate
 from linkwright_plugins.fault_tolerant_exact import unroutable
 from linkwright_plugins.reinforce.encoding import RoutedLinks, pack
-from support import EXAMPLES, ROOT, command
+from support import EXAMPLES, ROOT
 
 ALONE = {"start": "none"}
 
@@ -151,5 +153,5 @@ def test_the_manual(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for line in "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL)).splitlines():
         words = [word.replace("docs/examples", str(EXAMPLES)) for word in shlex.split(line)[1:]]
-        done = command(*words, *["--evaluations", 40_000] * (words[0] == "solve"))
-        assert done.returncode == 0, (line, done.stdout, done.stderr)
+        done = CliRunner().invoke(app, words + ["--evaluations", "40000"] * (words[0] == "solve"))
+        assert done.exit_code == 0, (line, done.output)

@@ -11,9 +11,9 @@ from linkwright_problems.fault_tolerant.problem import FaultTolerant
 from linkwright_problems.graph.arrays import Floats, Ints
 
 from ..highs import Model, solve_below
+from ..proving import CLOSE
 from ..reinforce.encoding import RoutedLinks, pack
 from ..reinforce.workshop import Workshop
-from ..relay_exact.proof import CLOSE
 from .cuts import Cuts, Row
 from .relaxation import relax
 from .routes import Routing, lanes_of

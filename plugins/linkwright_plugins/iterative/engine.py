@@ -36,7 +36,7 @@ def iterative(
     run: Run,
     *,
     routing: Annotated[Part, Slot("algorithm", "logical-ga", "flow-routing"), "routes the flows over each topology"],
-    rounds: Annotated[Count, "topologies to try; the engine's own budget"] = 50,
+    rounds: Annotated[Count, "topologies to try; the engine's own budget"] = 300,
     **keys: Any,
 ) -> Outcome:
     """Design a topology as `generational` does, and route the flows. If one is late, reject it and begin again."""

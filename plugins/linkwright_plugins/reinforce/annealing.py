@@ -11,7 +11,7 @@ from linkwright_problems.graph.arrays import Floats, Ints, Words
 from linkwright_problems.graph.dice import uniform
 from linkwright_problems.graph.structure import Graph, slots
 
-from ..ruin_recreate.ruins import Plan, draw_ruin, tolerance
+from ..annealing import Plan, draw_ruin, tolerance
 from .draft import Draft, add_up, keep_links, restore_links, sell_dead_ends, toggle
 from .mending import Mender, doubt, mend
 from .moves import propose

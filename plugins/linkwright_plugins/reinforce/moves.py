@@ -11,7 +11,7 @@ from linkwright_problems.graph.arrays import Words
 from linkwright_problems.graph.dice import below, uniform
 from linkwright_problems.graph.structure import Graph, other_end, slots
 
-from ..ruin_recreate.ruins import Ruin, Weight
+from ..annealing import Ruin, Weight
 from .draft import Draft, is_touched, toggle
 
 EXCHANGE, CLEARING = range(2)

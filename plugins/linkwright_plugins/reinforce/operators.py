@@ -8,10 +8,11 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import Field
 
-from linkwright import Count, Genomes, Part, Search, Share, Slot, operator
+from linkwright import Count, Genomes, Part, Search, Slot, operator
 from linkwright_problems.fault_tolerant.layout import Layout
 from linkwright_problems.graph.arrays import Ints
 
+from ..annealing import Cooling, Hot, each_annealed
 from .encoding import unpack
 from .workshop import Workshop
 
@@ -54,21 +55,18 @@ def reinforce(
         Sequence[Part], Slot("move", ["exchange"]), "the ways to change links, of which each move draws one"
     ],
     moves: Annotated[Count, "moves for each link in the design"] = 2000,
-    hot: Annotated[float, Field(ge=0, le=100), "the first temperature, as a share of a typical link's cost"] = 0.4,
-    cooling: Annotated[Share, "the last temperature, as a share of the first"] = 0.12,
+    hot: Hot = 0.4,
+    cooling: Cooling = 0.12,
     patience: Annotated[Few, "rounds of negotiation between the flows after a move"] = 8,
     purchases: Annotated[Few, "how often a move may buy links for a flow that stays late"] = 1,
 ) -> Genomes:
     """Anneal: change a few links, buy what the paths and the late flows then need, and keep or undo that."""
     run, ways = search.run, [each() for each in move]
 
-    def annealed(genome: Ints) -> Ints:
-        allowance = run.evaluations_left - len(genomes)  # the engine will score each genome that is returned
-        if not ways or allowance <= 0 or run.stopped:
-            return genome
+    def annealed(genome: Ints, allowance: int) -> Ints:
         shop = Workshop(search.problem.layout, genome, rng, patience, purchases)
         count, work = min(moves * max(1, len(shop.links)), allowance), math.inf if run.limited else _OWN_WORK
         shop.anneal(ways, count, work, hot, cooling, run)
         return shop.trimmed()
 
-    return search.encoding.join([annealed(genome)[None] for genome in genomes])
+    return each_annealed(genomes, search, annealed) if ways else genomes

@@ -12,7 +12,7 @@ from linkwright_problems.fault_tolerant.traffic import new_traffic, put_routes
 from linkwright_problems.graph.arrays import Ints, ints
 from linkwright_problems.graph.dice import new_dice
 
-from ..ruin_recreate.ruins import Ruin, new_plan
+from ..annealing import Ruin, in_slices, new_plan
 from .annealing import AT_ANY_COST, AT_NO_COST, BEST_COST, BEST_LATE, MOVES, UNMENDED, WORK, Bench, anneal
 from .draft import new_draft
 from .encoding import pack, unpack
@@ -88,13 +88,12 @@ class Workshop:
 
     def anneal(self, ways: Sequence[Ruin], moves: int, work: float, hot: float, cooling: float, run: Run) -> None:
         """`hot` is a share of the cost of a typical link in the design."""
-        tally, costs, had = self._bench.tally, self.layout.cost[self.links], run.seconds_left
-        hot *= float(np.median(costs[costs > 0])) if costs.any() else 0.0
-        plan, progress = new_plan(ways, moves, work, hot, cooling), 0.0
+        tally, costs = self._bench.tally, self.layout.cost[self.links]
+        plan = new_plan(ways, moves, work, hot * np.median(costs[costs > 0]) if costs.any() else 0.0, cooling)
         tally[[MOVES, WORK]] = 0
-        while progress < 1 and (left := run.seconds_left):
-            # If time will run out before the moves do, cool by the clock. The margin spares runs that have time.
-            hurry = 1 - 1.1 * left / had if had < math.inf else 0.0
-            made, progress = tally[MOVES], anneal(self._bench, plan, ints(0), False, hurry, _SLICE)
-            run.spend(tally[MOVES] - made)
-            run.report(best=self.best_cost)
+
+        def go_on(hurry: float) -> tuple[int, float]:
+            before, progress = tally[MOVES], anneal(self._bench, plan, ints(0), False, hurry, _SLICE)
+            return int(tally[MOVES] - before), progress
+
+        in_slices(run, go_on, lambda: self.best_cost)

@@ -12,7 +12,7 @@ from networkx.algorithms import connectivity, flow
 
 from linkwright import Demand, Design, Report
 
-from ..relay.obstacles import served_pairs
+from ..checks import between, bought, by_ends, served_pairs
 from .rules import TOLERANCE, Pair, Rules, pair
 
 _MOST_PAIRS = 50
@@ -30,9 +30,9 @@ class Timing(NamedTuple):
 
 def check_network(rules: Rules, design: Design) -> Report:
     faults: list[str] = []
-    built, called = _built(rules, design, faults), rules.instance.called
+    built = _built(rules, design, faults)
     faults += [
-        f"{called(a)} - {called(b)} needs {rules.paths_name(needed)}, and has {found or 'none'}"
+        f"{between(rules.instance, a, b)} needs {rules.paths_name(needed)}, and has {found or 'none'}"
         for a, b, needed, found in islice(_shortfalls(rules, built), _MOST_PAIRS)
     ]
     timing = _timing(rules, built, design, faults)
@@ -49,16 +49,10 @@ def check_routing(rules: Rules, design: Design) -> Report:
 
 
 def _built(rules: Rules, design: Design, faults: list[str]) -> "nx.Graph[str]":
-    costs = {pair(link.source, link.target): link.cost for link in rules.instance.links}
     built: nx.Graph[str] = nx.Graph()
     built.add_nodes_from(rules.paths)
-    for a, b in ((entry["source"], entry["target"]) for entry in design.links):
-        if pair(a, b) not in costs:
-            faults.append(f"the link {a} - {b} is not a candidate")
-        elif built.has_edge(a, b):
-            faults.append(f"the link {a} - {b} is listed twice")
-        else:
-            built.add_edge(a, b, cost=costs[pair(a, b)])
+    for entry, link in bought(by_ends(rules.instance), design, faults):
+        built.add_edge(entry["source"], entry["target"], cost=link.cost)
     faults += [f"'{entry['id']}' is not a site" for entry in design.nodes if entry["id"] not in rules.paths]
     return built
 

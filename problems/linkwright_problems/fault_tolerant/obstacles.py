@@ -10,6 +10,7 @@ import networkx as nx
 from linkwright import kernel
 from linkwright.errors import some
 
+from ..checks import between
 from ..graph.blocks import new_blocks
 from ..graph.disjoint_paths import Paths, count_paths, new_paths, reached
 from .layout import Layout
@@ -36,9 +37,8 @@ def unmet_requirement(layout: Layout) -> str | None:
         for link, ends in zip(layout.links, network.graph.ends.tolist(), strict=True)
         if (ends[0] in near) != (ends[1] in near) and hinges.isdisjoint(ends)
     ]
-    called = rules.instance.called
     cut = [f"the site {sites[node]}" for node in sorted(hinges)]
-    cut += [f"the link {called(link.source)} - {called(link.target)}" for link in crossing]
+    cut += [f"the link {between(rules.instance, link.source, link.target)}" for link in crossing]
     merged = any(link.merged for link in crossing)
     advice = " (the input had several links there, which count as one: put a site on one to keep them apart)"
     return (

@@ -12,11 +12,11 @@ from pydantic import BaseModel, Field
 from linkwright import Amount, Design, InputError, Instance, Problem, Report
 from linkwright.errors import nearest
 
+from ..needs import Positive, missing_demands, missing_traffic
 from .layout import Layout
 from .rules import Pair, Rules, pair
 
 PathCount = Annotated[int, Field(ge=0, le=1000)]
-Positive = Annotated[float, Field(gt=0, le=1e100)]
 
 
 class Requirement(BaseModel, extra="forbid", frozen=True):
@@ -44,7 +44,8 @@ class _Plant(Problem):
         by_site = {node.id: count for node, count in zip(instance.nodes, counts, strict=True)}
         listed = _listed(requirements, by_site, instance.place)
         limits = self.attribute(instance.demands, "max_delay", Amount, max_delay)
-        _refuse_gaps(instance, link_capacity, timed=any(limit is not None for limit in limits))
+        if missing := self._missing(link_capacity, timed=any(limit is not None for limit in limits)):
+            raise InputError(f"{instance.place}: {missing}")
         spare = _least_redundancy(by_site, listed)
         self.rules = Rules(
             instance=instance,
@@ -56,6 +57,16 @@ class _Plant(Problem):
             frame_size=frame_size,
             deadlines=[math.inf if limit is None else float(limit) for limit in limits],
         )
+
+    def _missing(self, capacity: float | None, timed: bool) -> str | None:
+        if capacity is not None:
+            return missing_traffic(self.instance)
+        if timed or any(demand.traffic is not None for demand in self.instance.demands):
+            return (
+                f"the demands have {'deadlines' if timed else 'traffic'}, but links have no capacity. "
+                "Give it in the unit of the traffic, as in --set link_capacity=100."
+            )
+        return None
 
     @classmethod
     def _with(cls, rules: Rules) -> Self:
@@ -122,12 +133,9 @@ class FlowRouting(_Plant):
 
     objectives = ("delay",)
 
-    def _refuse_nothing_to_route(self) -> None:
-        if not self.instance.demands or self.rules.capacity is None:
-            raise InputError(
-                f"{self.instance.place}: there are no flows to route. Give a file of demands, with the columns source, "
-                "target and traffic, and use --set link_capacity=100 or the like."
-            )
+    def _missing(self, capacity: float | None, timed: bool) -> str | None:
+        instance = self.instance
+        return missing_demands(instance, traffic=True) or missing_traffic(instance) or super()._missing(capacity, timed)
 
     def check(self, design: Design) -> Report:
         from .checker import check_routing
@@ -137,7 +145,6 @@ class FlowRouting(_Plant):
     def why_impossible(self) -> str | None:
         from .obstacles import hopeless_flow
 
-        self._refuse_nothing_to_route()
         return hopeless_flow(self.rules, existing=True)
 
 
@@ -154,20 +161,6 @@ def _listed(requirements: Sequence[Requirement], sites: Collection[str], place: 
         if (earlier := listed.setdefault(pair(each.source, each.target), each.paths)) != each.paths:
             raise InputError(f"{here}: {each.source} - {each.target} is listed with {earlier} and {each.paths} paths")
     return listed
-
-
-def _refuse_gaps(instance: Instance, capacity: float | None, timed: bool) -> None:
-    silent = [demand for demand in instance.demands if demand.traffic is None]
-    if capacity is None and (timed or len(silent) < len(instance.demands)):
-        raise InputError(
-            f"{instance.place}: the demands have {'deadlines' if timed else 'traffic'}, but links have no capacity. "
-            "Give it in the unit of the traffic, as in --set link_capacity=100."
-        )
-    if capacity is not None and silent:
-        raise InputError(
-            f"{silent[0].place}: the demand {silent[0].source} - {silent[0].target} has no traffic. "
-            "Give it in a column named traffic, or for all demands as in --set traffic=10."
-        )
 
 
 def _least_redundancy(paths: Mapping[str, int], listed: Mapping[Pair, int]) -> int | None:
