@@ -15,7 +15,7 @@ from measuring import HERE, gap, instances_of, measured, shortfall, table
 import linkwright
 from linkwright.solving import cores
 
-SECONDS, SEEDS = 2, 10
+SECONDS, SEEDS = 1, 10
 SAMPLES = {
     "relay": (r"(40|80|160)-10-30$", ["lshga", "ch1"]),
     "survivable-relay": (r"(80-10|160-10|160-15)-30$", ["path-pair-ga", "roch"]),
@@ -26,7 +26,7 @@ SAMPLES = {
 """A small, a middling and a large instance of each problem, and the papers' methods."""
 SCRIPTS = {
     "survivable-relay": ("DEAP and networkx", "deap_networkx.py", 10),
-    "cost-delay": ("pymoo and SciPy", "pymoo_scipy.py", 2),
+    "cost-delay": ("pymoo and SciPy", "pymoo_scipy.py", SECONDS),
 }
 """The programs that a user would write, each with its budget: generations for one, and seconds for the other."""
 HIGHS_ALONE = {"extends": "exact", "start": "none"}

@@ -30,7 +30,7 @@ def rate(result):
 
 
 def two_cores(quick):
-    rows, seconds, seeds = [], 0.05 if quick else 3, range(1 if quick else 3)
+    rows, seconds, seeds = [], 0.05 if quick else 2, range(1 if quick else 3)
     for name in LARGEST:
         path = INSTANCES / f"{name}.json"
         linkwright.solve(path, time=seconds / 6)  # loads the kernels
