@@ -14,7 +14,7 @@ from linkwright_problems.backbone.plant import clear
 from linkwright_problems.graph.arrays import Flags, Ints, ints
 from linkwright_problems.graph.structure import copy
 
-from ..ruin_recreate.ruins import Plan, new_plan
+from ..annealing import Plan, new_plan
 from .genome import read, write
 from .recreate import draw_haste, recreate
 from .ruins import ruin as ruin_part

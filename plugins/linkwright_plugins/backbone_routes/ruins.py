@@ -8,7 +8,7 @@ from linkwright_problems.backbone.network import Arcs, Network
 from linkwright_problems.backbone.plant import Plant, account
 from linkwright_problems.graph.dice import below, uniform
 
-from ..ruin_recreate.ruins import Plan, Ruin, Weight, draw_ruin
+from ..annealing import Plan, Ruin, Weight, draw_ruin
 from .workshop import (
     BARRED,
     CUT,

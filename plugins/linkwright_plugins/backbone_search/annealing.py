@@ -5,21 +5,20 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from pydantic import Field
 
-from linkwright import Count, Genomes, Search, Share, kernel, operator
+from linkwright import Count, Genomes, Search, kernel, operator
 from linkwright_problems.backbone.network import Network
 from linkwright_problems.backbone.plant import recount
 from linkwright_problems.backbone.sizing import Sizes, new_sizes, size_up
 from linkwright_problems.graph.arrays import Floats, Ints, Longs
 from linkwright_problems.graph.dice import uniform
 
+from ..annealing import Cooling, Hot, Plan, each_annealed, in_slices, new_plan, tolerance
 from ..backbone_routes.genome import read, write
 from ..backbone_routes.operators import Noise, Ruins, room_for_genome
 from ..backbone_routes.recreate import draw_haste, recreate
 from ..backbone_routes.ruins import ruin as ruin_part
 from ..backbone_routes.workshop import WORK, Workshop, new_workshop, undo
-from ..ruin_recreate.ruins import Plan, new_plan, tolerance
 
 _SLICE = 1_000_000
 """Work between looks at the clock: some 30 ms."""
@@ -46,32 +45,27 @@ def ruin_recreate(
     ruin: Ruins,
     moves: Annotated[Count, "moves for each pair of demands, as if there were 20 at least"] = 50,
     noise: Noise = 0.5,
-    hot: Annotated[float, Field(ge=0, le=100), "the first temperature, as a share of a typical link's cost"] = 0.25,
-    cooling: Annotated[Share, "the last temperature, as a share of the first"] = 0.05,
+    hot: Hot = 0.25,
+    cooling: Cooling = 0.05,
 ) -> Genomes:
     """Anneal: take out a part of the design, route the demands that lost their way again, and keep or undo that."""
     network, run, ruins = search.problem.layout.network, search.run, [each() for each in ruin]
     demands = len(network.demands.traffic)
 
-    def annealed(genome: Ints) -> Ints:
-        allowance = run.evaluations_left - len(genomes)  # the engine will score each genome that is returned
-        if not ruins or allowance <= 0 or run.stopped:
-            return genome
+    def annealed(genome: Ints, allowance: int) -> Ints:
         shop, sizes, start = new_workshop(network, rng), new_sizes(network), genome[genome >= 0]
         chain = _Chain(room_for_genome(shop), np.zeros(2), np.array([0, len(start)], np.int64))
         chain.best[: len(start)] = start[: len(chain.best)]
         most = min(moves * demands * max(20, demands) // 2, allowance)
         plan = new_plan(ruins, most, math.inf if run.limited else _OWN_WORK, hot * shop.tools.unit, cooling)
-        had, progress = run.seconds_left, 0.0
-        while progress < 1 and (left := run.seconds_left):
-            # If time will run out before the moves do, cool by the clock.
-            hurry = max(0.0, 1 - 1.1 * left / had) if left < had < math.inf else 0.0
-            made, progress = _anneal(network, shop, sizes, chain, plan, noise, hurry)
-            run.spend(made)
-            run.report(best=chain.costs[_BEST] if chain.costs[_BEST] < network.ceiling else None)
+        in_slices(
+            run,
+            lambda hurry: _anneal(network, shop, sizes, chain, plan, noise, hurry),
+            lambda: chain.costs[_BEST] if chain.costs[_BEST] < network.ceiling else None,
+        )
         return chain.best[: chain.counts[_LENGTH]]
 
-    return search.encoding.join([annealed(genome)[None] for genome in genomes])
+    return each_annealed(genomes, search, annealed) if ruins else genomes
 
 
 @kernel

@@ -8,10 +8,9 @@ from typing import Any
 
 import networkx as nx
 
-from linkwright import Design
-from linkwright.errors import some
-from linkwright.problem import Item
+from linkwright import Design, Item
 
+from ..checks import between, worst_cut
 from .checker import delay_along, loaded
 from .rules import Rules
 
@@ -64,15 +63,8 @@ def worst_failures(rules: Rules, design: Design) -> dict[str, str]:
         path, others = route["paths"][0], users - {need.source, need.target}
         for a, b in pairwise(path):
             if not nx.has_path(nx.restricted_view(built, others, [(a, b), (b, a)]), need.source, need.target):
-                cuts["link"][" - ".join(sorted((a, b)))].append(str(need))
+                cuts["link"][between(rules.instance, *sorted((a, b)))].append(str(need))
         for site in path[1:-1]:
             if not nx.has_path(nx.restricted_view(built, others | {site}, []), need.source, need.target):
-                cuts["site"][site].append(str(need))
-    return {f"worst {kind} failure": _worst(cut, len(rules.needs)) for kind, cut in cuts.items()}
-
-
-def _worst(cuts: dict[str, list[str]], demands: int) -> str:
-    culprit = max(cuts, key=lambda name: len(cuts[name]), default=None)
-    if culprit is None:
-        return "cuts no demand"
-    return f"{culprit} cuts {len(cuts[culprit])} of {demands} demands: {some(cuts[culprit], 15)}"
+                cuts["site"][rules.instance.called(site)].append(str(need))
+    return {f"worst {kind} failure": worst_cut(cut, len(rules.needs)) for kind, cut in cuts.items()}

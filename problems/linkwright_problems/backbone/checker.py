@@ -10,6 +10,7 @@ import networkx as nx
 
 from linkwright import Design, Report
 
+from ..checks import bought, by_ends
 from .rules import TOLERANCE, Need, Rules, Switch
 
 Routed = list[tuple[str, Need, list[str]]]
@@ -29,7 +30,7 @@ def check(rules: Rules, design: Design) -> Report:
     ]
     faults += full
     costs = sum(link_costs), float(built.size("cost")), sum(switch.cost for switch in switches.values())
-    where = ": " + ", ".join(f"{switch.name} at {site}" for site, switch in switches.items())
+    where = ": " + ", ".join(f"{switch.name} at {rules.instance.called(site)}" for site, switch in switches.items())
     facts = {
         "links": f"{len(link_costs):,}, costing {costs[0]:,.2f}",
         "capacity": f"{built.size():,} direction{'s' * (built.size() != 1)}, costing {costs[1]:,.2f}",
@@ -42,15 +43,10 @@ def check(rules: Rules, design: Design) -> Report:
 
 def _installed(rules: Rules, design: Design, faults: list[str]) -> tuple["nx.DiGraph[str]", list[float]]:
     """The directions that have a capacity, and what each link costs."""
-    candidates = {frozenset((link.source, link.target)): link for link in rules.instance.links}
     built: nx.DiGraph[str] = nx.DiGraph()
-    bought: dict[frozenset[str], float] = {}
-    for entry in design.links:
+    links = bought(by_ends(rules.instance), design, faults)
+    for entry, _ in links:
         a, b = entry["source"], entry["target"]
-        if (pair := frozenset((a, b))) in bought or pair not in candidates:
-            faults.append(f"the link {a} - {b} is {'listed twice' if pair in bought else 'not a candidate'}")
-            continue
-        bought[pair] = candidates[pair].cost
         for key, tail, head in ("capacity", a, b), ("reverse_capacity", b, a):
             capacity = entry.get(key, 0)
             if isinstance(capacity, bool) or not isinstance(capacity, int | float):
@@ -59,7 +55,7 @@ def _installed(rules: Rules, design: Design, faults: list[str]) -> tuple["nx.DiG
                 built.add_edge(tail, head, capacity=capacity, cost=rules.capacities[capacity], flow=0.0)
             elif capacity:
                 faults.append(f"the link {a} - {b}: a {key} of {capacity} is not among the capacities")
-    return built, list(bought.values())
+    return built, [link.cost for _, link in links]
 
 
 def _switches(rules: Rules, design: Design, faults: list[str]) -> dict[str, Switch]:

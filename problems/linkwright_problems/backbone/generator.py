@@ -9,7 +9,7 @@ import numpy as np
 import linkwright
 from linkwright import Amount, Count, InputError, Row, Tables
 
-from .rules import Positive
+from ..needs import Positive
 
 _SIDE = 500
 _ECONOMY = 0.7

@@ -5,11 +5,11 @@ from collections import Counter
 from functools import cached_property
 from typing import Annotated, Literal
 
-from linkwright import Count, Design, InputError, Instance, Problem, Report
-from linkwright.problem import Item
+from linkwright import Count, Design, InputError, Instance, Item, Problem, Report
 
+from ..needs import Positive, missing_demands, missing_traffic
 from .layout import Layout
-from .rules import Capacity, Need, Positive, Rules, Switch
+from .rules import Capacity, Need, Rules, Switch
 
 
 class Backbone(Problem):
@@ -88,17 +88,7 @@ class Backbone(Problem):
 
 def _missing(instance: Instance, has_capacities: bool, has_switches: bool) -> list[str]:
     """All that is lacking at once, since a bare topology lacks most of it."""
-    missing = []
-    if not instance.demands:
-        missing.append(
-            "there are no demands. Give a file of them, with the columns source, target and traffic, "
-            "or use --set demands=all-pairs --set traffic=1."
-        )
-    if bare := next((each for each in instance.demands if each.traffic is None), None):
-        missing.append(
-            f"the demand {bare.source} - {bare.target} ({bare.place}) has no traffic. "
-            "Give it some, or use --set traffic=1 for all such demands."
-        )
+    missing = [each for each in (missing_demands(instance, traffic=True), missing_traffic(instance)) if each]
     if not has_capacities:
         missing.append(
             "there are no capacities to choose from. "

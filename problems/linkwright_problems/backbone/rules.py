@@ -2,15 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict
 
 from linkwright import Amount, Count, Instance
 
-TOLERANCE = 1e-9
+from ..needs import Positive
 
-Positive = Annotated[float, Field(gt=0, le=1e100)]
+TOLERANCE = 1e-9
 
 
 class Capacity(BaseModel):
