@@ -16,7 +16,7 @@ nav:
       - Backbone with QoS: backbone.md
       - Fault-tolerant networks: fault-tolerant.md
   - Files:
-      - Inputs and limits: formats.md
+      - Commands, inputs and limits: formats.md
       - Outputs: outputs.md
   - Research:
       - Mixing parts: algorithms.md
