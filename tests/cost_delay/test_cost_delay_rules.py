@@ -57,7 +57,7 @@ def test_each_broken_rule_is_named(keywords, fault):
         ({"equipment": [("x", 1, float("nan"))]}, r"equipment\[0\].cost"),
         ({"demands": []}, "no demands"),
         ({"demands": [("a", "b", 0)]}, "traffic is 0"),
-        ({"demands": [("a", "b", 1), ("a", "c", None)]}, "a - c has no traffic"),
+        ({"demands": [("a", "b", 1), ("a", "c", None)]}, "a - c .* has no traffic"),
         ({"amplifier_cost": 5}, "needs a spacing"),
         ({"amplifier_spacing": 0}, "greater than 0"),
     ],
