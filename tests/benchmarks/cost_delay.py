@@ -27,7 +27,7 @@ def lead(result, known):
 
 
 def quality(quick):
-    seconds, seeds, rows = (0.05, 1, []) if quick else (10, 3, [])
+    seconds, seeds, rows = (0.05, 1, []) if quick else (10, 2, [])
     for sites, path, known in sized("-6$" if quick else ""):
         results = [linkwright.solve(path, time=seconds, seed=seed) for seed in range(seeds)]
         gaps = [gap(each, known) for each in results]

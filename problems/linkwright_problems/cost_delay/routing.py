@@ -99,7 +99,7 @@ def _least_connected(router: Router, rank: int) -> int:
 
 @routine
 def _take_out(router: Router, site: int) -> None:
-    around, degree, span = router.around, router.degree, router.span
+    around, degree, span, middle = router.around, router.degree, router.span, router.middle
     for first in range(degree[site]):
         a, at = around[site, first], 0
         while around[a, at] != site:
@@ -108,14 +108,13 @@ def _take_out(router: Router, site: int) -> None:
         around[a, at] = around[a, degree[a]]
         for second in range(first):
             b = around[site, second]
-            through = span[site, a] + span[site, b]
-            if span[a, b] == np.inf:
+            through, known, passes = span[site, a] + span[site, b], span[a, b], middle[a, b]
+            if known == np.inf:
                 around[a, degree[a]], around[b, degree[b]] = b, a
                 degree[a] += 1
                 degree[b] += 1
-            if through < span[a, b]:
-                span[a, b] = span[b, a] = through
-                router.middle[a, b] = router.middle[b, a] = site
+            middle[a, b] = middle[b, a] = site if through < known else passes
+            span[a, b] = span[b, a] = min(through, known)
 
 
 @routine
@@ -136,31 +135,32 @@ def _reach_lower_ranks(router: Router, rank: int) -> None:
 
 @routine
 def trace_flows(network: Network, built: Graph, router: Router, flow: Floats) -> None:
-    """Route by the rules to the letter, after `measure`. Traffic that has no path is left out."""
-    sites, distance, rank = len(router.site), router.distance, router.rank
+    """Route by the rules to the letter, after `measure`. Traffic that has no path is left out. It uses up the steps."""
+    sites, rank = len(router.site), router.rank
     fill(flow, 0.0)
+    for site in range(sites):
+        _first_steps(network, built, router, site)
     for goal in range(sites):
-        row = rank[goal]
-        for site in range(sites):
-            router.step[0, site] = -1  # rank 0 has no steps, so its row is free to hold each site's slot onward
         for start in range(goal + 1, sites):
-            traffic, site = network.traffic[goal, start], start
-            while site != goal and traffic > 0 and distance[row, rank[site]] < np.inf:
-                if router.step[0, site] < 0:
-                    router.step[0, site] = _slot_onward(network, built, router, site, row)
-                flow[built.link[router.step[0, site]]] += traffic
-                site = built.neighbour[router.step[0, site]]
+            site = start if router.distance[rank[goal], rank[start]] < np.inf else goal
+            while site != goal:
+                onward = int(router.step[site, rank[goal]])
+                flow[network.between[site, onward]] += network.traffic[goal, start]
+                site = onward
 
 
 @routine
-def _slot_onward(network: Network, built: Graph, router: Router, site: int, goal_rank: int) -> int:
-    best, left = -1, router.distance[goal_rank, router.rank[site]]
+def _first_steps(network: Network, built: Graph, router: Router, site: int) -> None:
+    """Fill the site's row of the steps with its first-listed neighbour on the way to each rank."""
+    sites, step, own = len(router.site), router.step[site], router.distance[router.rank[site]]
+    for goal in range(sites):
+        step[goal] = sites
     for slot in slots(built, site):
-        other = built.neighbour[slot]
-        on_the_way = network.weight[built.link[slot]] + router.distance[goal_rank, router.rank[other]] == left
-        if on_the_way and (best < 0 or other < built.neighbour[best]):
-            best = slot
-    return best
+        other, weight = built.neighbour[slot], network.weight[built.link[slot]]
+        if weight == own[router.rank[other]]:  # or a detour is shorter, and no path takes this link
+            beyond = router.distance[router.rank[other]]
+            for goal in range(sites):
+                step[goal] = min(step[goal], other if weight + beyond[goal] == own[goal] else sites)
 
 
 @routine
