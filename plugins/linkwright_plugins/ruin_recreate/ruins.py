@@ -8,7 +8,7 @@ from linkwright_problems.graph.arrays import Ints, Words
 from linkwright_problems.graph.dice import below
 from linkwright_problems.graph.structure import Graph, slots
 
-from ..annealing import Plan, Ruin, Weight, draw_ruin, new_plan, tolerance  # noqa: F401
+from ..annealing import Ruin, Weight
 
 PATCH, DEMAND, HUB = range(3)
 _PROBLEMS = ("relay", "survivable-relay")
