@@ -5,7 +5,7 @@ import os
 import random
 import subprocess
 import sys
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 from pathlib import Path
 
 import pytest
@@ -22,6 +22,12 @@ EXAMPLE_OF = {"relay": EXAMPLES / "valley.json", "survivable-relay": EXAMPLES / 
 EXAMPLE_OF |= {
     each.name: EXAMPLES / f"{each.name}.json" for each in registry().parts("problem") if each.name not in EXAMPLE_OF
 }
+
+RULES = [{"problem": "relay", "revisits": again} for again in (False, True)] + [
+    {"problem": "survivable-relay", "disjoint": kind, "revisits": again}
+    for kind, again in product(["link", "node"], [False, True])
+]
+every_rule = pytest.mark.parametrize("rules", RULES, ids=lambda rules: "-".join(map(str, rules.values())))
 
 
 def public(name):

@@ -42,8 +42,8 @@ def run(quick):
         columns = list(zip(*rows, strict=True))[2:-2]
         means = [mean(cell for cell in column if cell != "") for column in columns]
         method = (
-            f"Each method on one core with its own budget: `{genetic}` with {seeds} seeds, the others with one. The last "
-            "two columns are of `exact`, given 60 s; it ends sooner where its model is too large for HiGHS."
+            f"Each method on one core with its own budget: `{genetic}` with {seeds} seeds, the others with one. The "
+            "last two columns are of `exact`, given 60 s; it ends sooner where its model is too large for HiGHS."
         )
         table(f"{problem}: % above the best known", header, [*rows, ["Mean", "", *means, "", ""]], method)
         built = [each for found in results.values() for name in rivals for each in found.get(name, ())]

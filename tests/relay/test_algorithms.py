@@ -1,20 +1,15 @@
 import csv
-from itertools import combinations, pairwise, product
+from itertools import combinations, pairwise
 
 import networkx as nx
 import pytest
 
 import linkwright
 from linkwright.loading import generate, pose
-from support import INSTANCES, brute_force, instance, public, random_instance
+from support import INSTANCES, brute_force, every_rule, instance, public, random_instance
 
-RULES = [{"problem": "relay", "revisits": again} for again in (False, True)] + [
-    {"problem": "survivable-relay", "disjoint": kind, "revisits": again}
-    for kind, again in product(["link", "node"], [False, True])
-]
 ONE, TWO = INSTANCES / "relay-40-5-30.json", INSTANCES / "survivable-relay-80-5-30.json"
 SEARCHES = [(ONE, "auto"), (ONE, "lshga"), (ONE, "path-pair-ga"), (TWO, "auto"), (TWO, "path-pair-ga")]
-every_rule = pytest.mark.parametrize("rules", RULES, ids=lambda rules: "-".join(map(str, rules.values())))
 
 
 @every_rule

@@ -1,13 +1,12 @@
 import highspy
 import numpy as np
 import pytest
-from test_algorithms import every_rule
 
 import linkwright
 from linkwright.loading import pose
 from linkwright_plugins.relay_exact import engine
 from linkwright_plugins.relay_exact.lagrangean import lagrangean_bound
-from support import INSTANCES, brute_force, instance, random_instance
+from support import INSTANCES, brute_force, every_rule, instance, random_instance
 
 UNAIDED = {"start": "none"}
 
