@@ -1,6 +1,7 @@
 """What `list` and `show` print."""
 
 import json
+import textwrap
 from typing import Any, get_args
 
 import tomli_w
@@ -76,9 +77,13 @@ def _summary(preset: Preset) -> str:
 
 def show(name: str, problem: str | None) -> None:
     parts, presets = _serving(problem), registry().presets(problem)
+    namesakes = [part for part in parts if part.name == name]
     if named := [preset for preset in presets if preset.name == name]:
         _show_preset(named, problem)
-    elif namesakes := [part for part in parts if part.name == name]:
+        for part in namesakes:  # as comments, so that all of the output is an algorithm file
+            say()
+            _show_part(part, problem, "# ")
+    elif namesakes:
         for place, part in enumerate(namesakes):
             if place:
                 say()
@@ -99,14 +104,14 @@ def _show_preset(presets: list[Preset], problem: str | None) -> None:
     say(tomli_w.dumps({key: value for key, value in tables[0].items() if key != "name"}).rstrip())
 
 
-def _show_part(part: Part, problem: str | None) -> None:
+def _show_part(part: Part, problem: str | None, margin: str = "") -> None:
     fit = _fit(part, problem)
-    say(f"{part.kind} {part.name}, from {part.package}" + (f", for {fit}" if fit else ""))
-    say(part.description)
+    say(f"{margin}{part.kind} {part.name}, from {part.package}" + (f", for {fit}" if fit else ""))
+    say(textwrap.indent(part.description, margin))
     if parameters := parameters_of(part.function).values():
         say()
         rows = [(each.name, _type(each), _default(each), each.meaning) for each in parameters]
-        say_table([("parameter", "type", "default", "meaning"), *rows], indent="  ")
+        say_table([("parameter", "type", "default", "meaning"), *rows], indent=margin + "  ")
 
 
 def _type(parameter: Parameter) -> str:
