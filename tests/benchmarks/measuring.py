@@ -81,13 +81,14 @@ def one_core_each(tasks):
 
 def measured(*line):
     """Run a Python command. Gives what it printed, its seconds from start to exit, and its peak memory in MiB."""
-    started = time.perf_counter()
-    with subprocess.Popen([sys.executable, *map(str, line)], stdout=subprocess.PIPE, text=True) as process:
-        printed = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-    assert process.returncode == 0, printed
-    return printed, time.perf_counter() - started, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    # A process inherits its parent's peak, so a small one stands between.
+    between = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    started, whole = time.perf_counter(), [sys.executable, "-c", between, sys.executable, *map(str, line)]
+    printed, _, peak = subprocess.run(whole, stdout=subprocess.PIPE, text=True, check=True).stdout[:-1].rpartition("\n")
+    return printed, time.perf_counter() - started, int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def table(title, header, rows, method=""):

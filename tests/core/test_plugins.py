@@ -176,5 +176,5 @@ def test_a_problem_with_two_objectives_and_a_nested_algorithm_needs_no_change_to
     result = linkwright.solve(made, {"engine": "sampling", "encoding": "chosen"}, options=options)
     assert [tuple(design.objectives.values()) for design in result.designs] == [(0, 8), (1, 3), (3, 1), (7, 0)]
     assert result.evaluations > 90 and result.algorithm["evaluator"]["routing"]["population"] == 2
-    with pytest.raises(InputError, match=r"handles 1 objective\(s\), and pick has 2. Choose from: sampling"):
+    with pytest.raises(InputError, match=r"handles 1 objective\(s\), and pick has 2. Choose from: .*pcga, sampling"):
         linkwright.solve(made, {"engine": "generational"})
