@@ -17,7 +17,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.core import event, registry, types
+from numba.core import caching, event, registry, runtime, types
 
 from . import clock
 
@@ -30,15 +30,15 @@ _compiled_modules: set[str] = set()
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and should return within some 50 ms."""
     _compiled_modules.add(function.__module__)
-    root = _cache_root()
-    if root is None or _source(function.__module__) is None:
-        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
-    # numba sees a change only in the kernel's own file, so each state of all its sources gets a folder of its own.
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(root / _fingerprint(function.__module__)[:20])
-    try:
-        return cast(Function, numba.njit(nogil=True, cache=True, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = usual
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    if (root := _cache_root()) and _source(function.__module__) is not None:
+        # numba sees a change only in the kernel's own file, so each state of all its sources gets a folder of its own.
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(root / _fingerprint(function.__module__)[:20])
+        try:
+            compiled._cache = _Cache(function)
+        finally:
+            numba.config.CACHE_DIR = usual
+    return cast(Function, compiled)
 
 
 def routine(function: Function) -> Function:
@@ -46,6 +46,14 @@ def routine(function: Function) -> Function:
     _compiled_modules.add(function.__module__)
     options = {"nopython": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
     return cast(Function, _Routine(function, targetoptions=options))
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # numba would first load its whole compiler, a third of a run's start-up. Compiled code needs only this.
+        runtime.rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
 
 
 class _Routine(registry.CPUDispatcher):  # type: ignore[misc]

@@ -1,5 +1,7 @@
 """The `linkwright` command."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -11,6 +13,9 @@ from .terminal import say, show_warning
 
 
 def main() -> None:
+    # Libraries make a great many lasting objects as they load. Searching those for cycles would slow start and exit.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     warnings.simplefilter("default", LinkwrightWarning)
     warnings.showwarning = show_warning
     try:
