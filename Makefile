@@ -7,7 +7,7 @@ demo: .venv/ready
 	$(BIN)/linkwright solve docs/examples/valley.json
 
 test: .venv/ready
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 8 --dist worksteal
 
 lint: .venv/ready
 	$(BIN)/ruff check .

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .hooks import hookimpl
     from .instance import Demand, Instance, Link, Node
     from .kernels import kernel, routine
-    from .loading import load
+    from .loading import generate, load
     from .local_plugins import register
     from .operators import Operator, operator
     from .parameters import Amount, Count, Share, Slot
@@ -39,7 +39,7 @@ _HOMES = {
     "hooks": ["hookimpl"],
     "instance": ["Demand", "Instance", "Link", "Node"],
     "kernels": ["kernel", "routine"],
-    "loading": ["load"],
+    "loading": ["generate", "load"],
     "local_plugins": ["register"],
     "operators": ["Operator", "operator"],
     "parameters": ["Amount", "Count", "Share", "Slot"],
@@ -57,7 +57,7 @@ __all__ = [
     "Amount", "Count", "Demand", "Design", "Encoding", "Evaluator", "Genomes", "InputError", "Instance", "Interrupted",
     "Item", "Link", "LinkwrightWarning", "Node", "Operator", "Outcome", "Part", "PartError", "Preset", "Problem",
     "Progress", "Report", "Result", "Row", "Run", "Scores", "Search", "Share", "Slot", "Source", "Tables",
-    "check", "hookimpl", "hypervolume", "igd_plus", "kernel", "knee", "load", "operator", "part",
+    "check", "generate", "hookimpl", "hypervolume", "igd_plus", "kernel", "knee", "load", "operator", "part",
     "register", "routine", "solve", "study", "warn",
 ]  # fmt: skip
 

@@ -1,12 +1,14 @@
 """Holding designs to their problem's rules."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from .design import Design, Report
-from .errors import warn
+from .errors import PartError, blaming, shown, warn
 from .files import PathLike
+from .instance import Instance
 from .loading import as_instance, pose
 from .problem import Problem
 from .result import Result
@@ -21,25 +23,59 @@ def check(instance: Any, result: Result | PathLike) -> Report:
     result = result if isinstance(result, Result) else Result.read(result)
     instance = as_instance(instance, result.problem, result.parameters)
     problem, _ = pose(instance)
-    if result.instance.get("digest") not in (None, instance.digest()):
-        warn(f"{instance.place}: the sites, links or demands differ from those that the result was made for")
+    _made_for(result, instance)
     if not result.designs:
         return Report(faults=[f"the result holds no design: {result.reason or result.status}"])
     reports = [verdict(problem, design) for design in result.designs]
-    faults = [
-        f"design {number}: {fault}" if len(reports) > 1 else fault
-        for number, report in enumerate(reports, 1)
-        for fault in report.faults
-    ]
-    return replace(reports[0], faults=faults, failures={} if faults else problem.failures(result.design))
+    if faults := _all_faults(reports):
+        return replace(reports[0], faults=faults)
+    with blaming(f"the problem '{instance.problem}'"):
+        return replace(reports[0], failures=problem.failures(result.design))
+
+
+def rechecked(result: Result, instance: Instance) -> tuple[Result, list[str]]:
+    """A stored result at the checker's values, with no proof that was made for another instance; or else its faults."""
+    problem, _ = pose(instance)
+    if not _made_for(result, instance):
+        result = replace(result, status="not-found", lower_bound=None)
+    reports = [verdict(problem, design) for design in result.designs]
+    if (faults := _all_faults(reports)) or not reports:
+        return result, faults
+    designs = [as_checked(problem, design, report) for design, report in zip(result.designs, reports, strict=True)]
+    return replace(result, designs=designs, status="optimal" if result.status == "optimal" else "feasible"), []
 
 
 def verdict(problem: Problem, design: Design) -> Report:
     """The problem's own report, with a fault for each objective that the design misstates."""
-    report = problem.check(design)
+    subject = f"the problem '{problem.instance.problem}'"
+    with blaming(subject):
+        report = problem.check(design)
+    if not isinstance(report, Report):
+        raise PartError(f"the check of {subject} returned {shown(report)}, not a Report")
+    if report and (lacking := [name for name in problem.objectives if name not in report.objectives]):
+        raise PartError(f"the check of {subject} found a design valid, but its Report lacks the objective {lacking[0]}")
     misstated = [
         f"the design states a {name} of {design.objectives[name]:.10g}, but it is {value:.10g}"
         for name, value in report.objectives.items()
         if name in design.objectives and not math.isclose(design.objectives[name], value, rel_tol=1e-6)
     ]
     return replace(report, faults=report.faults + misstated)
+
+
+def as_checked(problem: Problem, design: Design, report: Report) -> Design:
+    """A valid design at the checker's values."""
+    return replace(design, objectives={name: float(report.objectives[name]) for name in problem.objectives})
+
+
+def _made_for(result: Result, instance: Instance) -> bool:
+    if not (same := result.instance.get("digest") in (None, instance.digest())):
+        warn(f"{instance.place}: the sites, links or demands differ from those that the result was made for")
+    return same
+
+
+def _all_faults(reports: Sequence[Report]) -> list[str]:
+    return [
+        f"design {number}: {fault}" if len(reports) > 1 else fault
+        for number, report in enumerate(reports, 1)
+        for fault in report.faults
+    ]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .design import Design
+from .errors import PartError, shown
 
 if TYPE_CHECKING:
     from .search import Search
@@ -73,3 +74,31 @@ class Evaluator(ABC):
     @abstractmethod
     def __call__(self, genomes: Genomes, search: "Search") -> Scores:
         """The objectives and violation of each row. With `search.run` it can nest another algorithm."""
+
+
+def shaped(batch: Any, encoding: Encoding, blame: str, count: int | None = None) -> Genomes:
+    """The batch as an array of the encoding's width and type. `blame` begins the message if it is no such thing."""
+    try:
+        genomes = np.asarray(batch)
+    except ValueError:
+        raise PartError(f"{blame} genomes of unequal lengths; pad the shorter ones with -1") from None
+    if genomes.ndim != 2 or genomes.dtype.kind not in "biuf":
+        raise PartError(f"{blame} {shown(batch)}, not genomes in rows")
+    needed = len(genomes) if count is None else count, genomes.shape[1] if encoding.width is None else encoding.width
+    if genomes.shape != needed:
+        raise PartError(f"{blame} genomes of shape {genomes.shape}, where {needed} was needed")
+    if genomes.dtype == encoding.dtype and genomes.flags.carray:
+        return genomes
+    with np.errstate(invalid="ignore"):
+        typed = genomes.astype(encoding.dtype, order="C")
+    if not np.array_equal(typed, genomes):
+        raise PartError(f"{blame} values that are not {np.dtype(encoding.dtype)}")
+    return typed
+
+
+def well_formed(batch: Any, encoding: Encoding, blame: str, count: int | None = None) -> Genomes:
+    """As `shaped`, and fit for kernels, which check nothing."""
+    genomes = shaped(batch, encoding, blame, count)
+    if len(genomes) and (fault := encoding.fault(genomes)):
+        raise PartError(f"{blame} a malformed genome: {fault}")
+    return genomes

@@ -4,7 +4,8 @@ import difflib
 import sysconfig
 import traceback
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 
@@ -23,6 +24,17 @@ class LinkwrightWarning(UserWarning):
 def warn(message: str) -> None:
     """Tell the user what was assumed or left out."""
     warnings.warn(message, LinkwrightWarning, stacklevel=2)
+
+
+@contextmanager
+def blaming(subject: str) -> Iterator[None]:
+    """Name the part in which an exception arises. The innermost is named, and the exception is kept as the cause."""
+    try:
+        yield
+    except (InputError, PartError, Warning):
+        raise
+    except Exception as error:
+        raise PartError(f"{subject} raised {describe(error)}") from error
 
 
 def describe(error: BaseException) -> str:

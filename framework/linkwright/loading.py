@@ -12,11 +12,11 @@ import numpy as np
 from .assembly import assemble
 from .catalogues import catalogue_of, how_to_give, problem_parameters
 from .directory import Directory
-from .errors import InputError, suggest, warn
+from .errors import InputError, PartError, shown, suggest, warn
 from .files import Source
 from .graphs import from_networkx
 from .instance import Instance
-from .parameters import REQUIRED, parameters_of, settle, value_of
+from .parameters import REQUIRED, Seed, checked, parameters_of, settle, value_of
 from .problem import Problem
 from .registry import registry
 from .settings import SETTINGS, is_setting, refuse_too_many_pairs, settings_among, with_settings
@@ -41,8 +41,12 @@ def load(*inputs: Any, problem: str | None = None, parameters: Mapping[str, Any]
         tables = [each for parts in read.values() for each in parts]
         settings = settings_among(*(each.parameters for each in tables), given)
         refuse_too_many_pairs(max(len(each.nodes) for each in tables), settings, ", ".join(read))
-        main = next((place for place, parts in read.items() if any(each.lists_sites for each in parts)), place)
+        main = next((place for place, parts in read.items() if any(map(_lists_sites, parts))), place)
         return restated(assemble(read, settings.get("coordinates"), Path(main).stem), problem, parameters)
+
+
+def _lists_sites(tables: Tables) -> bool:
+    return bool(tables.links or (tables.nodes and not tables.partial))
 
 
 @contextmanager
@@ -157,8 +161,11 @@ def refuse_wrong_parameters(instance: Instance) -> None:
             value_of(known[key], value, f"{place}: {key}")
 
 
-def generate(problem: str, parameters: Mapping[str, Any], seed: int) -> Instance:
-    """Draw an instance with the problem's generator."""
+def generate(problem: str, parameters: Mapping[str, Any] | None = None, seed: int = 0) -> Instance:
+    """Draw an instance with the problem's generator. `parameters` is `--set`."""
     part = registry().part("generator", problem)
-    values, _ = settle(part.function, parameters, f"--set, for the generator of {problem}")
-    return restated(assemble({"the generator": part(np.random.default_rng(seed), **values)}), problem, None)
+    values, _ = settle(part.function, parameters or {}, f"--set, for the generator of {problem}")
+    tables = part(np.random.default_rng(checked(Seed, seed, "seed")), **values)
+    if not isinstance(tables, Tables):
+        raise PartError(f"the generator '{problem}' returned {shown(tables)}, not Tables")
+    return restated(assemble({"the generator": tables}), problem, None)

@@ -102,10 +102,6 @@ def _add_file(path: str, source: bytes) -> None:
         module = ModuleType(f"linkwright_plugin_{Path(path).stem}_{digest}")
         module.__file__, sys.modules[module.__name__] = path, module
         exec(compile(source, path, "exec"), vars(module))
-        if not hasattr(module, "linkwright_parts"):
-            parts = [each for each in vars(module).values() if isinstance(each, Part)]
-            own = [each for each in parts if each.function.__module__ == module.__name__]
-            vars(module)["linkwright_parts"] = hookimpl(lambda: own)
         return module
 
     registry().remove(package)

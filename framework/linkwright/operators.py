@@ -2,16 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from typing import Any, Literal, get_args
 
-import numpy as np
-
-from .encoding import Encoding, Genomes
-from .errors import InputError, PartError, describe, shown, suggest
+from .encoding import Encoding, Genomes, shaped, well_formed
+from .errors import blaming, suggest
 from .parts import Names, Part, as_names, default_name
-
-if TYPE_CHECKING:
-    from .search import Search
 
 Role = Literal["initialisation", "crossover", "mutation", "local-search"]
 
@@ -33,43 +28,19 @@ class Operator(Part):
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Genomes:
         *inputs, rng, search = arguments
-        count = inputs[0] if self.kind == "initialisation" else len(inputs[0])
-        inputs = [each.copy() if isinstance(each, np.ndarray) else each for each in inputs]
-        try:
+        subject = f"the {self.kind} '{self.name}'"
+        encoding: Encoding = search.encoding
+        if not (from_nothing := self.kind == "initialisation"):
+            inputs = [shaped(each, encoding, f"{subject} was given").copy() for each in inputs]
+        count = inputs[0] if from_nothing else len(inputs[0])
+        with blaming(subject):
             if self.batch:
-                return _well_formed(self.function(*inputs, rng, search, **self.settings), count, search.encoding)
-            return self._one_by_one(inputs, count, rng, search)
-        except (InputError, PartError):
-            raise
-        except _Malformed as error:
-            raise PartError(f"the {self.kind} '{self.name}' returned {error}") from None
-        except Exception as error:
-            raise PartError(f"the {self.kind} '{self.name}' raised {describe(error)}") from error
-
-    def _one_by_one(self, inputs: list[Any], count: int, rng: np.random.Generator, search: "Search") -> Genomes:
-        rows = [()] * count if self.kind == "initialisation" else zip(*inputs, strict=True)
-        made = [self.function(*row, rng, search, **self.settings) for row in rows]
-        return search.encoding.join([_well_formed(None if one is None else [one], 1, search.encoding) for one in made])
-
-
-class _Malformed(Exception):
-    pass
-
-
-def _well_formed(output: Any, count: int, encoding: Encoding) -> Genomes:
-    genomes = np.asarray(output)
-    if genomes.ndim != 2 or genomes.dtype.kind not in "biuf":
-        raise _Malformed(f"{shown(output)}, not genomes")
-    needed = count, genomes.shape[1] if encoding.width is None else encoding.width
-    if genomes.shape != needed:
-        raise _Malformed(f"genomes of shape {genomes.shape}, where {needed} was needed")
-    with np.errstate(invalid="ignore"):
-        typed = np.require(genomes, encoding.dtype, ["C_CONTIGUOUS", "WRITEABLE"])
-    if typed is not genomes and not np.array_equal(typed, genomes):
-        raise _Malformed(f"values that are not {np.dtype(encoding.dtype)}")
-    if fault := encoding.fault(typed):
-        raise _Malformed(f"a malformed genome: {fault}")
-    return typed
+                made = self.function(*inputs, rng, search, **self.settings)
+                return well_formed(made, encoding, f"{subject} returned", count)
+            rows = [()] * count if from_nothing else zip(*inputs, strict=True)
+            singles = (self.function(*row, rng, search, **self.settings) for row in rows)
+            batches = (None if one is None else [one] for one in singles)
+            return encoding.join([well_formed(each, encoding, f"{subject} returned", 1) for each in batches])
 
 
 def operator(

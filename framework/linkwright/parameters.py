@@ -2,7 +2,7 @@
 
 import inspect
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
@@ -17,6 +17,7 @@ Count = Annotated[int, Field(ge=1, le=10**9)]
 """A whole number from 1."""
 Share = Annotated[float, Field(ge=0, le=1)]
 """A probability or a fraction."""
+Seed = Annotated[int, Field(ge=0)]
 
 NONE = "none"
 """Stands for None in TOML, which has no such value."""
@@ -73,14 +74,12 @@ def parameters_of(function: Callable[..., Any]) -> dict[str, Parameter]:
     return found
 
 
-def settle(
-    function: Callable[..., Any], given: Mapping[str, Any], place: str, also_known: Iterable[str] = ()
-) -> tuple[dict[str, Any], dict[str, Any]]:
+def settle(function: Callable[..., Any], given: Mapping[str, Any], place: str) -> tuple[dict[str, Any], dict[str, Any]]:
     """Check values for a function that has no slots. Returns them as it takes them, and as a file records them."""
     parameters = parameters_of(function)
     for key in given:
         if key not in parameters:
-            raise InputError(f"{place}: unknown parameter '{key}'. {suggest(key, [*parameters, *also_known])}")
+            raise InputError(f"{place}: unknown parameter '{key}'. {suggest(key, parameters)}")
     values = {
         name: value_of(each, given.get(name, each.default), f"{place}: {name}") for name, each in parameters.items()
     }

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from .errors import blaming
+
 Names = str | Iterable[str]
 
 
@@ -28,7 +30,8 @@ class Part:
     """The distribution that registered it."""
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        return self.function(*arguments, **self.settings, **keywords)
+        with blaming(f"the {self.kind} '{self.name}'"):
+            return self.function(*arguments, **self.settings, **keywords)
 
     @property
     def description(self) -> str:
@@ -42,7 +45,12 @@ class Preset:
     name: str
     path: Path
     problems: tuple[str, ...]
+    """The problems that it solves. One name will do, as will text for the path."""
     package: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "path", Path(self.path))
+        object.__setattr__(self, "problems", as_names(self.problems))
 
 
 def part(

@@ -10,6 +10,7 @@ import pluggy
 
 from . import hooks
 from .errors import InputError, describe, suggest, warn
+from .parameters import parameters_of
 from .parts import Part, Preset
 
 Record = TypeVar("Record", Part, Preset)
@@ -32,9 +33,11 @@ class Registry:
         try:
             plugin = load()
             self._manager.register(plugin, key)
-            self._refuse_unknown_hooks(plugin)
-            parts = self._collect(plugin, self.hook.linkwright_parts, Part, package)
-            presets = self._collect(plugin, self.hook.linkwright_presets, Preset, package)
+            self._refuse_wrong_hooks(plugin)
+            parts = _collect(plugin, self.hook.linkwright_parts, Part, package)
+            presets = _collect(plugin, self.hook.linkwright_presets, Preset, package)
+            if not (parts or presets or self._manager.get_hookcallers(plugin)):
+                raise LookupError("it holds no part, preset or hook; a function needs @linkwright.operator or .part")
         except (Exception, SystemExit) as error:
             if self._manager.has_plugin(key):
                 self._manager.unregister(name=key)
@@ -54,19 +57,15 @@ class Registry:
         self.versions.pop(package, None)
         self.local.pop(package, None)
 
-    def _refuse_unknown_hooks(self, plugin: object) -> None:
-        for caller in self._manager.get_hookcallers(plugin) or ():
-            if not caller.has_spec():
-                known = [name for name in vars(hooks) if name.startswith("linkwright_")]
-                raise LookupError(f"unknown hook '{caller.name}'. {suggest(caller.name, known)}")
-
-    @staticmethod
-    def _collect(plugin: object, hook: Any, kind: type[Record], package: str) -> list[Record]:
-        records = [each for impl in hook.get_hookimpls() if impl.plugin is plugin for each in impl.function() or ()]
-        for each in records:
-            if not isinstance(each, kind):
-                raise TypeError(f"{hook.name} must yield {kind.__name__} records, not {each!r}")
-        return [replace(each, package=package) for each in records]
+    def _refuse_wrong_hooks(self, plugin: object) -> None:
+        known = [name for name in vars(hooks) if name.startswith("linkwright_")]
+        marked = [caller.name for caller in self._manager.get_hookcallers(plugin) or ()]
+        for name in marked:
+            if name not in known:
+                raise LookupError(f"unknown hook '{name}'. {suggest(name, known)}")
+        for name in known:
+            if hasattr(plugin, name) and name not in marked:
+                raise TypeError(f"{name} lacks the decorator @linkwright.hookimpl")
 
     def kinds(self) -> list[str]:
         return list(dict.fromkeys(part.kind for part in self._parts))
@@ -82,6 +81,27 @@ class Registry:
         if found := only([part for part in parts if part.name == name], kind):
             return found
         raise InputError(f"unknown {kind} '{name}'. {suggest(name, (part.name for part in parts))}")
+
+
+def _collect(plugin: object, hook: Any, kind: type[Record], package: str) -> list[Record]:
+    """What the plugin's hook yields. Without the hook, the records that stand in its module and are its own."""
+    if own := [impl for impl in hook.get_hookimpls() if impl.plugin is plugin]:
+        records = [each for impl in own for each in impl.function() or ()]
+    else:
+        found = {id(each): each for each in getattr(plugin, "__dict__", {}).values() if isinstance(each, kind)}
+        records = [each for each in found.values() if isinstance(each, Preset) or _is_from(each, plugin)]
+    for each in records:
+        if not isinstance(each, kind):
+            raise TypeError(f"{hook.name} must yield {kind.__name__} records, not {each!r}")
+        if isinstance(each, Part):
+            parameters_of(each.function)  # so that a faulty signature costs only this plugin, and not every command
+    return [replace(each, package=package) for each in records]
+
+
+def _is_from(part: Part, plugin: object) -> bool:
+    """A part that was imported from another package is that package's to register."""
+    home = getattr(part.function, "__module__", None) or ""
+    return home.partition(".")[0] == getattr(plugin, "__name__", "").partition(".")[0]
 
 
 def _serves(record: Part | Preset, problem: str | None) -> bool:

@@ -2,16 +2,15 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .checking import verdict
+from .checking import rechecked as rechecked
 from .errors import InputError, PartError, suggest, warn
 from .files import refuse_unwritable, write_atomically
 from .instance import Instance
 from .json_layout import json_bytes
-from .loading import as_instance, pose
+from .loading import as_instance
 from .parts import Part
 from .registry import only, registry
 from .result import Result
@@ -67,34 +66,13 @@ def write(result: Result, source: Any, path: Path) -> None:
         raise InputError(f"{path}: a result file holds no sites, so give the inputs too: write(path, instance=...)")
 
 
-def rechecked(result: Result, instance: Instance) -> tuple[Result, list[str]]:
-    """A stored result at the checker's values, with no proof that was made for another instance; or else its faults."""
-    problem, _ = pose(instance)
-    if result.instance.get("digest") not in (None, instance.digest()):
-        warn(f"{instance.place}: the sites, links or demands differ from those that the result was made for")
-        result = replace(result, status="not-found", lower_bound=None)
-    reports = [verdict(problem, design) for design in result.designs]
-    prefixes = [f"design {number}: " if len(reports) > 1 else "" for number in range(1, len(reports) + 1)]
-    faults = [prefix + fault for prefix, report in zip(prefixes, reports, strict=True) for fault in report.faults]
-    if faults or not reports:
-        return result, faults
-    designs = [
-        replace(design, objectives={name: report.objectives[name] for name in problem.objectives})
-        for design, report in zip(result.designs, reports, strict=True)
-    ]
-    return replace(result, designs=designs, status="optimal" if result.status == "optimal" else "feasible"), []
-
-
 def rendered(result: Result, instance: Instance, path: Path) -> bytes:
     """What the file would hold. Whatever goes wrong in a writer is named with it."""
     writer = _writer(path)
     try:
         content = writer(result, instance)
-    except InputError as error:
-        raise InputError(f"{path}: not written: {error}") from None
-    except Exception as error:
-        cause = f"{type(error).__name__}: {error}"
-        raise PartError(f"{path}: not written: the writer '{writer.name}' failed: {cause}") from error
+    except (InputError, PartError) as error:
+        raise type(error)(f"{path}: not written: {error}") from error.__cause__
     if not isinstance(content, bytes):
         raise PartError(f"{path}: not written: the writer '{writer.name}' gave {type(content).__name__}, not bytes")
     return content

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .encoding import Encoding, Evaluator, Genomes, Scores
-from .errors import InputError, PartError, describe
+from .encoding import Encoding, Evaluator, Genomes, Scores, well_formed
+from .errors import InputError, PartError, blaming
 from .fronts import thinned, undominated
 from .parts import Part
 from .run import Done, Item, Outcome, Run
@@ -29,9 +29,9 @@ class Search:
 
     def evaluate(self, genomes: Genomes) -> Scores:
         """Score a batch. Where the evaluations run out, only its first rows are scored, and fewer scores return."""
-        genomes = genomes[: self.run.evaluations_left]
-        if not len(genomes):
+        if not len(genomes) or not self.run.evaluations_left:
             return Scores(self.best_objectives[:0], np.empty(0))
+        genomes = well_formed(genomes, self.encoding, "search.evaluate was given")[: self.run.evaluations_left]
         self.run.spend(len(genomes))
         scores = self._scores(genomes)
         self._keep_valid(genomes, scores)
@@ -40,6 +40,7 @@ class Search:
     def offer(self, genomes: Genomes) -> None:
         """Keep the best of what an operator met, and has counted already. The evaluator has the last word."""
         if len(genomes):
+            genomes = well_formed(genomes, self.encoding, "search.offer was given")
             self._keep_valid(genomes, self._scores(genomes))
 
     def thin(self, count: int) -> None:
@@ -72,16 +73,13 @@ class Search:
 
     def outcome(self, **details: Any) -> Outcome:
         """The best genomes as designs, for the engine to return."""
-        return Outcome(designs=[self.encoding.decode(genome) for genome in self.best], details=details)
+        with blaming(f"the encoding '{self._encoding_name}'"):
+            return Outcome(designs=[self.encoding.decode(genome) for genome in self.best], details=details)
 
     def _scores(self, genomes: Genomes) -> Scores:
         name = f"the evaluator '{self._evaluator_name}'"
-        try:
+        with blaming(name):
             objectives, violation = (np.asarray(each, np.float64) for each in self._evaluator(genomes, self))
-        except (InputError, PartError):
-            raise
-        except Exception as error:
-            raise PartError(f"{name} raised {describe(error)}") from error
         needed = (len(genomes), len(self.problem.objectives)), (len(genomes),)
         if (objectives.shape, violation.shape) != needed:
             raise PartError(f"{name} returned shapes {objectives.shape} and {violation.shape}, not {needed}")

@@ -14,19 +14,19 @@ import numpy as np
 from pydantic import Field
 
 from .algorithm import resolve
-from .checking import verdict
+from .checking import as_checked, verdict
 from .design import Design
-from .errors import PartError, warn
+from .errors import PartError, blaming, shown, warn
 from .files import PathLike
 from .fronts import undominated
 from .loading import as_instance, pose
-from .parameters import Count, checked
+from .parameters import Count, Seed, checked
+from .parts import Part
 from .problem import Problem
 from .registry import registry
 from .result import Interrupted, Result, Status
 from .run import UNLIMITED, Monitor, Outcome, Progress, Run
 
-Seed = Annotated[int, Field(ge=0)]
 _Seconds = Annotated[float, Field(gt=0)]
 _Evaluations = Annotated[int, Field(ge=1, le=UNLIMITED)]
 
@@ -60,16 +60,20 @@ def solve(
     hook = registry().hook
 
     def tell(progress: Progress) -> None:
-        hook.linkwright_progress(progress=progress)
-        if on_progress:
-            on_progress(progress)
+        try:
+            hook.linkwright_progress(progress=progress)
+            if on_progress:
+                on_progress(progress)
+        except Exception as error:
+            raise _FromListener(error) from None
 
     monitor = Monitor(tell)
-    impossible = posed.why_impossible()
+    with blaming(f"the problem '{instance.problem}'"):
+        impossible = posed.why_impossible()
     run = Run(posed, seed=seed, time=time, evaluations=evaluations, jobs=jobs, monitor=monitor)
     hook.linkwright_run_started(run=run)
     with _halting_on_ctrl_c(monitor):
-        outcome = Outcome(proven=True, reason=impossible) if impossible else engine.value(run)
+        outcome = Outcome(proven=True, reason=impossible) if impossible else _outcome(engine.value, run)
         seconds = run.seconds
         outcome = _checked(outcome, posed)
         result = Result(
@@ -95,6 +99,20 @@ def solve(
     if monitor.halted:
         raise Interrupted(result)
     return result
+
+
+class _FromListener(BaseException):
+    """Carries what a listener to progress raised past the parts, which are not to blame for it."""
+
+
+def _outcome(engine: Part, run: Run) -> Outcome:
+    try:
+        outcome = engine(run)
+    except _FromListener as carrier:
+        raise carrier.args[0] from carrier.args[0].__cause__
+    if not isinstance(outcome, Outcome) or not all(isinstance(each, Design) for each in outcome.designs):
+        raise PartError(f"the engine '{engine.name}' returned {shown(outcome)}, not an Outcome with Design records")
+    return outcome
 
 
 @cache
@@ -132,7 +150,7 @@ def _checked(outcome: Outcome, problem: Problem) -> Outcome:
     designs: list[Design] = []
     for design in outcome.designs:
         if report := verdict(problem, design):
-            designs.append(replace(design, objectives={name: report.objectives[name] for name in problem.objectives}))
+            designs.append(as_checked(problem, design, report))
         else:
             reason = f"the algorithm returned a design that fails the check: {report.faults[0]}"
             warn(f"{reason}. It is left out. This is a fault in one of the algorithm's parts.")

@@ -32,10 +32,6 @@ class Tables:
     partial: bool = False
     """The nodes only add to what other inputs say of their sites, so a name that those lack is a mistake."""
 
-    @property
-    def lists_sites(self) -> bool:
-        return bool(self.links or (self.nodes and not self.partial))
-
     @staticmethod
     def admit(count: int, what: str, place: str) -> None:
         """Refuse a declared number of `"sites"`, `"links"` or `"demands"` that is past the limits."""

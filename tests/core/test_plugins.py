@@ -2,6 +2,7 @@
 
 import signal
 from dataclasses import replace
+from types import ModuleType
 from typing import Annotated
 
 import numpy as np
@@ -46,6 +47,89 @@ def test_a_bad_operator_is_named(function, message, install):
     install(linkwright.operator("mutation", "bad", fits="bits")(lambda genomes, rng, search: function(genomes)))
     with pytest.raises(PartError, match=f"the mutation 'bad' {message}"):
         linkwright.solve(RELAY, "lshga", options=SHORT | {"mutation": "bad"})
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda genomes: genomes[:, 1:], r"genomes of shape \(\d, 202\)"),
+        (lambda genomes: genomes + 2, "a malformed genome"),
+        (lambda genomes: genomes[0], "array.*, not genomes in rows"),
+        (lambda genomes: [genomes[0], genomes[0, 1:]], "genomes of unequal lengths"),
+    ],
+)
+def test_no_malformed_candidate_reaches_an_evaluator(spoil, message, install):
+    @linkwright.operator("local-search", fits="bits")
+    def bad(genomes, rng, search):
+        search.evaluate(spoil(genomes))
+
+    with pytest.raises(PartError, match=f"search.evaluate was given {message}"):
+        linkwright.solve(RELAY, "lshga", options=SHORT | {"local_search": bad})
+
+
+def fails(*arguments):
+    raise KeyError("oops")
+
+
+@pytest.mark.parametrize("kind", ["engine", "selection", "ranking", "elitism", "evaluator"])
+def test_a_part_of_any_kind_that_raises_is_named(kind, install):
+    algorithm = {kind: fails} | ({} if kind == "engine" else {"extends": "lshga"})
+    with pytest.raises(
+        PartError, match=rf"the {kind} 'fails' raised KeyError: 'oops' \(test_plugins.py, line"
+    ) as error:
+        linkwright.solve(RELAY, algorithm)
+    assert isinstance(error.value.__cause__, KeyError)
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "lshga"])
+def test_what_a_listener_raises_comes_back_as_it_is(algorithm):
+    with pytest.raises(KeyError, match="oops"):
+        linkwright.solve(RELAY, algorithm, on_progress=fails, jobs=2)
+
+
+@pytest.mark.parametrize("returned", [None, [], Outcome(designs=[{"links": []}])])
+def test_an_engine_must_return_an_outcome(returned, install):
+    install(linkwright.part("engine", "idle")(lambda run: returned))
+    with pytest.raises(PartError, match=r"the engine 'idle' returned .*, not an Outcome"):
+        linkwright.solve(RELAY, {"engine": "idle"})
+
+
+@pytest.mark.parametrize(
+    ("check", "message"),
+    [
+        (fails, "the problem 'odd' raised KeyError"),
+        (lambda *_: True, "returned True, not a Report"),
+        (lambda *_: Report(faults=[]), "lacks the objective cost"),
+    ],
+)
+def test_a_faulty_checker_is_named(check, message, install):
+    empty = linkwright.part("engine", "empty")(lambda run: Outcome(designs=[Design(objectives={}, links=[])]))
+    install(empty, linkwright.part("problem", "odd")(type("Odd", (linkwright.Problem,), {"check": check})))
+    with pytest.raises(PartError, match=message):
+        linkwright.solve(instance([("a", "b", 1, 1)], ["ab"], problem="odd"), {"engine": "empty"})
+
+
+def module_with(**names):
+    module = ModuleType(__name__)
+    vars(module).update(names)
+    return lambda: module
+
+
+def test_a_module_without_hooks_offers_its_own_parts_and_presets(install, tmp_path):
+    mine, borrowed = linkwright.part("selection")(fails), registry().part("selection", "random")
+    preset = linkwright.Preset(name="mine", path=str(tmp_path / "mine.toml"), problems="survivable-relay")
+    assert registry().add(module_with(mine=mine, again=mine, borrowed=borrowed, preset=preset), "first", "mine", "1")
+    assert [each.name for each in registry().parts() if each.package == "mine"] == ["fails"]
+    assert [any(x.name == "mine" for x in registry().presets(name)) for name in ("survivable-relay", "relay")] == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("names", "message"),
+    [({"linkwright_parts": fails}, "lacks the decorator @linkwright.hookimpl"), ({"fails": fails}, "holds no part")],
+)
+def test_a_forgotten_decorator_is_pointed_out(names, message, install):
+    with pytest.warns(LinkwrightWarning, match=message):
+        registry().add(module_with(**names), "first", "mine", "1")
 
 
 def evaluator_of(cost, violation):
