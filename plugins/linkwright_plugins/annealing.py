@@ -1,50 +1,75 @@
-"""What the annealing searches share: a plan of moves and temperatures, and the loop that carries it out in slices."""
+"""What the annealing searches share: their moves as parts, a plan, and the loop that carries it out in slices."""
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Annotated, NamedTuple
+from typing import Annotated, NamedTuple, Protocol
 
 import numpy as np
 from pydantic import Field
 
-from linkwright import Genomes, Run, Search, Share, routine
+from linkwright import Count, Genomes, Part, Run, Search, Share, part, routine
 from linkwright_problems.graph.arrays import Floats, Ints, Words
 from linkwright_problems.graph.dice import below, uniform
 
-Hot = Annotated[float, Field(ge=0, le=100), "the first temperature, as a share of a typical item's cost"]
+Temperature = Annotated[float, Field(ge=0, le=100), "the first temperature, as a share of a typical item's cost"]
 Cooling = Annotated[Share, "the last temperature, as a share of the first"]
 Weight = Annotated[float, Field(gt=0, le=1e6), "how often it is drawn, relative to the others"]
 
 
-class Ruin(NamedTuple):
+class Move(NamedTuple):
+    """What a part of the kind `move` returns. Moves run inside a compiled loop, which knows each by its way."""
+
     way: int
     weight: float
     size: int
+
+
+def move_part(
+    name: str, way: int, description: str, *, fits: str, weight: float, size: int = 1, of: str = "", largest: int = 1000
+) -> Part:
+    """The part for a move. It has a `size` only if `of` says what that counts."""
+
+    def plain(*, weight: Weight = weight) -> Move:
+        return Move(way, weight, 1)
+
+    def sized(*, weight: Weight = weight, size: Annotated[Count, Field(le=largest), f"the most {of}"] = size) -> Move:
+        return Move(way, weight, size)
+
+    plain.__doc__ = sized.__doc__ = description
+    return part("move", name, fits=fits)(sized if of else plain)
+
+
+class Schedule(Protocol):
+    @property
+    def temperature(self) -> float: ...
+
+    @property
+    def cooling(self) -> float: ...
 
 
 class Plan(NamedTuple):
     """How one annealing run goes."""
 
     odds: Floats
-    """The ruins' weights, summed up to 1."""
+    """The moves' weights, summed up to 1."""
     ways: Ints
     sizes: Ints
     moves: int
     work: float
     """The run also ends after this much work, so that it cannot take long on a large instance."""
-    hot: float
+    temperature: float
     cooling: float
 
 
-def new_plan(ruins: Sequence[Ruin], moves: int, work: float, hot: float, cooling: float) -> Plan:
-    ways, weights, sizes = np.array(ruins).T
+def new_plan(repertoire: Sequence[Move], moves: int, work: float, temperature: float, cooling: float) -> Plan:
+    ways, weights, sizes = np.array(repertoire).T
     odds = np.cumsum(weights) / weights.sum()
-    return Plan(odds, ways.astype(np.int32), sizes.astype(np.int32), moves, work, float(hot), float(cooling))
+    return Plan(odds, ways.astype(np.int32), sizes.astype(np.int32), moves, work, float(temperature), float(cooling))
 
 
 @routine
-def draw_ruin(plan: Plan, dice: Words) -> tuple[int, int]:
-    """A way to ruin, and a size for it."""
+def draw_move(plan: Plan, dice: Words) -> tuple[int, int]:
+    """A way to move, and a size for it."""
     roll, at = uniform(dice), 0
     while at < len(plan.odds) - 1 and roll >= plan.odds[at]:
         at += 1
@@ -52,9 +77,9 @@ def draw_ruin(plan: Plan, dice: Words) -> tuple[int, int]:
 
 
 @routine
-def tolerance(plan: Plan, progress: float, dice: Words) -> float:
+def tolerance(plan: Schedule, progress: float, dice: Words) -> float:
     """By how much the next design may be dearer. Knowing it beforehand lets a hopeless repair stop early."""
-    return float(-plan.hot * plan.cooling**progress * np.log(1.0 - uniform(dice)))
+    return float(-plan.temperature * plan.cooling**progress * np.log(1.0 - uniform(dice)))
 
 
 def each_annealed(genomes: Genomes, search: Search, anneal: Callable[[Ints, int], Ints]) -> Genomes:
@@ -75,3 +100,8 @@ def in_slices(run: Run, go_on: Callable[[float], tuple[int, float]], best: Calla
         made, progress = go_on(hurry)
         run.spend(made)
         run.report(best=best())
+
+
+Hot = Temperature
+Ruin = Move
+draw_ruin = draw_move

@@ -10,6 +10,7 @@ from linkwright import Design, Outcome, Part, Run, Slot, warn
 
 CLOSE = 1e-7
 """A bound this near a cost, relatively, is taken to meet it. HiGHS is no more exact."""
+NO_DESIGN = "HiGHS's solution is within its tolerances, but is no design"
 
 Start = Annotated[Part | None, Slot("algorithm"), "finds the design to beat, in at most a quarter of the time"]
 Seconds = Annotated[float, Field(gt=0), "the engine's own budget, which --time replaces"]
@@ -36,6 +37,10 @@ class Countdown:
 
     def tick(self) -> None:
         self._run.report(best=self.best(), done=1 - self.left() / self.allowed if self.allowed else 1)
+
+
+def too_large(size: int, max_size: int) -> str:
+    return f"the model's size would be {size:,}, and max_size allows {max_size:,}"
 
 
 def concluded(

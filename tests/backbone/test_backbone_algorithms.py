@@ -53,7 +53,7 @@ def test_auto_reaches_proven_optima(name):
 
 def test_auto_where_jobs_look_only_at_nearby_switches():
     few_ports = {"switches": [{"name": "small", "fabric": 2000, "ports": 6, "cost": 50}]}
-    instance = generate("backbone", {"nodes": 60, "switches": 30, "disjoint_paths": 2}, 1)
+    instance = generate("backbone", {"nodes": 60, "switch_sites": 30, "disjoint_paths": 2}, 1)
     first, later = (linkwright.solve(instance, parameters=few_ports, evaluations=count) for count in (8, 4000))
     assert len(later.design.nodes) > 10 and later.design.cost < 0.95 * first.design.cost
 
@@ -70,7 +70,7 @@ def test_the_number_of_jobs_changes_nothing(algorithm):
 
 def test_lagrangean_gives_the_history_of_both_bounds():
     result = linkwright.solve(INSTANCES / "backbone-12-400-2.json", "lagrangean")
-    history = result.details["bounds"]
+    history = result.details["bound_history"]
     assert result.details["iterations"] == result.evaluations == 1000 and "fallback" not in result.details
     assert all(a["lower_bound"] <= b["lower_bound"] and a["cost"] >= b["cost"] for a, b in pairwise(history))
     assert (history[-1]["lower_bound"], history[-1]["cost"]) == pytest.approx((result.lower_bound, result.design.cost))
@@ -100,8 +100,8 @@ def test_a_search_gets_a_solvers_bound(solver):
 
 
 def test_exact_says_when_the_model_is_too_large():
-    with pytest.warns(LinkwrightWarning, match="choices"):
-        result = linkwright.solve(INSTANCES / "backbone-9-200-1.json", "exact", options={"choices": 9}, evaluations=99)
+    with pytest.warns(LinkwrightWarning, match="max_size"):
+        result = linkwright.solve(INSTANCES / "backbone-9-200-1.json", "exact", options={"max_size": 9}, evaluations=99)
     assert result.status == "feasible" and 0.5 < result.lower_bound / KNOWN["backbone-9-200-1"] < 1
 
 

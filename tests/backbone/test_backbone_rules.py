@@ -172,7 +172,7 @@ def test_a_wrong_role_is_named():
 
 def test_the_generator_follows_the_recipe_of_the_stored_instances():
     stored = json.loads((INSTANCES / "backbone-30-400-1.json").read_text())
-    drawn = generate("backbone", {"nodes": 30, "traffic": 400}, 3).to_dict()
+    drawn = generate("backbone", {"nodes": 30, "max_traffic": 400}, 3).to_dict()
     assert drawn["parameters"] == stored["parameters"]
     assert [len(drawn[table]) for table in ("nodes", "links", "demands")] == [30, 245, 20]
     assert all(60 <= demand["traffic"] <= 400 for demand in drawn["demands"])

@@ -74,7 +74,10 @@ def test_degenerate_instances(name, given, costs):
 
 
 def test_auto_climbs_out_when_no_first_design_is_valid():
-    heavy, options = generate("cost-delay", {"nodes": 12, "load": 40_000}, 0), {"initialisation": "spanning-tree"}
+    heavy, options = (
+        generate("cost-delay", {"nodes": 12, "traffic_per_site": 40_000}, 0),
+        {"initialisation": "spanning-tree"},
+    )
     options |= {"initialisation.least": 0, "initialisation.most": 0}
     assert not linkwright.solve(heavy, options=options, evaluations=100).designs
     assert linkwright.solve(heavy, options=options, evaluations=20_000).designs

@@ -107,8 +107,8 @@ def test_the_worst_failure_is_the_one_that_fills_a_link_most():
 
 
 def test_the_generator_follows_its_settings_and_seed():
-    drawn = generate("cost-delay", {"nodes": 7, "load": 50}, 3)
+    drawn = generate("cost-delay", {"nodes": 7, "traffic_per_site": 50}, 3)
     assert len(drawn.links) == len(drawn.demands) == len(list(combinations(drawn.nodes, 2))) == 21
     assert sum(demand.traffic for demand in drawn.demands) == pytest.approx(350, rel=1e-5)
-    assert drawn.digest() == generate("cost-delay", {"nodes": 7, "load": 50}, 3).digest()
-    assert drawn.digest() != generate("cost-delay", {"nodes": 7, "load": 50}, 4).digest()
+    assert drawn.digest() == generate("cost-delay", {"nodes": 7, "traffic_per_site": 50}, 3).digest()
+    assert drawn.digest() != generate("cost-delay", {"nodes": 7, "traffic_per_site": 50}, 4).digest()

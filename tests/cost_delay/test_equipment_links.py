@@ -84,7 +84,7 @@ def test_the_annealers_quick_routing_gives_the_same_flows(given):
 
 
 def test_violations_count_components_and_articulation_points():
-    search = search_of(generate("cost-delay", {"nodes": 9, "load": 1}, 0))
+    search = search_of(generate("cost-delay", {"nodes": 9, "traffic_per_site": 1}, 0))
     genomes = (search.run.rng.random((200, search.encoding.width)) < 0.3).astype(np.uint8)
     graphs = [graph_of(search, genome) for genome in genomes]
     apart = np.array([nx.number_connected_components(graph) - 1 for graph in graphs])

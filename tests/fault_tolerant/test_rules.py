@@ -130,7 +130,7 @@ def test_what_is_missing_or_wrong_is_named(flows, parameters, message):
 
 
 def test_the_generator():
-    instance = generate("fault-tolerant", {"nodes": 10, "edge": 3, "flows": 90}, 1)
+    instance = generate("fault-tolerant", {"nodes": 10, "edge": 3, "demands": 90}, 1)
     assert [node.attributes["paths"] for node in instance.nodes] == [3, 3, 2, 2, 2, 2, 2, 1, 1, 1]
     assert len({(each.source, each.target) for each in instance.demands}) == 90 == 2 * len(instance.links)
     unit = generate("fault-tolerant", {"nodes": 10, "core": 4, "costs": "unit"}, 1)

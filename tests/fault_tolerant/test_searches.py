@@ -21,7 +21,7 @@ from fault_tolerant_support import (
 from linkwright.cli.commands import app
 from linkwright.loading import generate
 from linkwright_plugins.fault_tolerant_exact import unroutable
-from linkwright_plugins.reinforce.encoding import RoutedLinks, pack
+from linkwright_plugins.routed_links.encoding import RoutedLinks, pack
 from support import EXAMPLES, ROOT
 
 ALONE = {"start": "none"}
@@ -85,8 +85,8 @@ def test_exact_proves_a_plant_and_claims_no_more_than_it_knows(monkeypatch):
     proven = linkwright.solve(stored("plant-20"), "exact", options=ALONE)
     assert proven.status == "optimal" and proven.design.cost == pytest.approx(899.615303)
     monkeypatch.setattr(unroutable, "_STEPS_TO_DECIDE", 0)
-    with pytest.warns(linkwright.LinkwrightWarning, match="too many to model"):
-        bounded = linkwright.solve(stored("plant-8-10flows"), "exact", options=ALONE | {"choices": 1})
+    with pytest.warns(linkwright.LinkwrightWarning, match="max_size allows 1"):
+        bounded = linkwright.solve(stored("plant-8-10flows"), "exact", options=ALONE | {"max_size": 1})
     assert bounded.status == "feasible" and 400 < bounded.lower_bound < 467.18 < bounded.design.cost
 
 
@@ -106,7 +106,7 @@ def test_auto_buys_links_for_late_flows_and_does_not_depend_on_jobs():
 
 
 def test_auto_keeps_many_node_disjoint_paths_through_its_moves():
-    instance = generate("fault-tolerant", {"nodes": 24, "core": 12, "edge": 4, "flows": 0}, 3)
+    instance = generate("fault-tolerant", {"nodes": 24, "core": 12, "edge": 4, "demands": 0}, 3)
     result = linkwright.solve(instance, parameters={"disjoint": "node"}, evaluations=40_000)
     built = nx.Graph((link["source"], link["target"]) for link in result.design.links)
     assert all(nx.node_connectivity(built, f"n{a}", f"n{b}") >= 3 for a, b in combinations(range(12), 2))

@@ -30,7 +30,10 @@ class Adjacency(Encoding):
     kind = "bits"
 
     def __init__(
-        self, problem: FaultTolerant, *, patience: Annotated[Count, "rounds after which routing gives up"] = 20
+        self,
+        problem: FaultTolerant,
+        *,
+        patience: Annotated[Count, "passes of negotiation after which routing gives up"] = 20,
     ) -> None:
         self.layout, self.network = problem.layout, problem.layout.network
         self.width = len(self.network.cost)

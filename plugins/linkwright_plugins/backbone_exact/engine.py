@@ -13,7 +13,7 @@ from linkwright_problems.backbone.network import count_choices
 
 from ..backbone_routes.encoding import equipped
 from ..highs import solve_below
-from ..proving import CLOSE, Countdown, Seconds, Start, concluded, first_designs
+from ..proving import CLOSE, NO_DESIGN, Countdown, Seconds, Start, concluded, first_designs, too_large
 from .delays import Cuts, add_delays, anticipate, learn
 from .floor import least_cost
 from .model import backbone_model, read_solution
@@ -48,17 +48,17 @@ def tangent_cuts(
     *,
     start: Start,
     seconds: Seconds = 60,
-    choices: Annotated[Count, "the largest model for HiGHS, in demands times link directions"] = 60_000,
+    max_size: Annotated[Count, "the largest model for HiGHS, in demands times link directions"] = 60_000,
 ) -> Outcome:
-    """A binary for each direction and capacity on HiGHS, with cuts for the delays. Gives a design and a proven gap."""
+    """A binary for each direction and capacity on HiGHS, with cuts for the delays. Gives a design and a lower bound."""
     problem: Any = run.problem
     network = problem.layout.network
     time, proof = Countdown(run, seconds), _Proof(problem, least_cost(network))
     time.best = lambda: proof.design.cost if proof.design else None
     for design in first_designs(run, start):
         proof.consider(design)
-    if (size := count_choices(network)) > choices:
-        trouble: str | None = f"the model would have {size:,} choices, and --with choices allows {choices:,}"
+    if (size := count_choices(network)) > max_size:
+        trouble: str | None = too_large(size, max_size)
     else:
         trouble = _close_gap(proof, time)
     time.tick()
@@ -86,7 +86,7 @@ def _close_gap(proof: _Proof, time: Countdown) -> str | None:
         proof.consider(equipped(layout, paths))
         proof.consider(layout.design(paths, levels))
         if not broken and answer.finished and not proof.done:
-            return "HiGHS's solution is within its tolerances, but is no design"
+            return NO_DESIGN
     return None
 
 

@@ -16,12 +16,12 @@ from linkwright_problems.graph.structure import copy
 
 from ..annealing import Plan, new_plan
 from .genome import read, write
+from .moves import ruin
 from .recreate import draw_haste, recreate
-from .ruins import ruin as ruin_part
 from .workshop import FREE, LIFTED, WORK, Workshop, begin_move, decide, new_workshop, offer, paths_of, undo
 
 Noise = Annotated[float, Field(ge=0, le=100), "by how much of itself a price may be raised at random"]
-Ruins = Annotated[Sequence[Part], Slot("ruin", ["demand"]), "the ways to ruin, of which each move draws one"]
+Moves = Annotated[Sequence[Part], Slot("move", ["demand"]), "each step draws one"]
 
 
 @operator("initialisation", fits="routes")
@@ -124,15 +124,15 @@ def reroute(
     rng: Generator,
     search: Search,
     *,
-    ruin: Ruins,
+    move: Moves,
     rate: Annotated[Share, "the chance that a genome is changed"] = 1,
     noise: Noise = 0.3,
 ) -> Genomes:
     """Take out a part of the design, and route the demands that lost their way where they add least to the cost."""
-    if not ruin:
+    if not move:
         return genomes
     network: Network = search.problem.layout.network
-    shop, plan = new_workshop(network, rng), new_plan([each() for each in ruin], 1, math.inf, 0.0, 1.0)
+    shop, plan = new_workshop(network, rng), new_plan([each() for each in move], 1, math.inf, 0.0, 1.0)
     chosen, width = (rng.random(len(genomes)) < rate).view(np.uint8), genomes.shape[1]
     # Room for the longest possible paths would be many times the genomes' size. A longer mutant is dropped instead.
     mutants = np.full((len(genomes), 3 * width + 4 * len(network.arcs.switch_sites)), -1, np.int32)
@@ -149,7 +149,7 @@ def _reroute(
         read(network, genomes[row], plant)
         if chosen[row]:
             haste = draw_haste(move, False)
-            ruin_part(network, plant, move, plan)
+            ruin(network, plant, move, plan)
             found, length = recreate(network, plant, move, tools, noise, haste, np.inf), 0
             for hops in plant.hops:
                 length += 1 + hops

@@ -15,9 +15,9 @@ def cut_generation(
     *,
     start: Start,
     seconds: Seconds = 60,
-    choices: Annotated[Count, "the most flows times directions for which routes are modelled"] = 50_000,
+    max_size: Annotated[Count, "the largest model of routes, in demands times link directions"] = 50_000,
 ) -> Outcome:
-    """A MILP on HiGHS, to which violated cuts are added. Gives the best design, a lower bound and the proven gap."""
+    """A binary for each link on HiGHS, with cuts for the paths. Gives a design and a lower bound."""
     from .proof import Proof  # it loads HiGHS and SciPy
 
     proof, time = Proof(cast(FaultTolerant, run.problem), run.rng), Countdown(run, seconds)
@@ -32,7 +32,7 @@ def cut_generation(
     if proof.design is None:
         proof.offer_mended(None)
     if not proof.done and seconds_left():
-        proof.close_gap(choices, seconds_left)
+        proof.close_gap(max_size, seconds_left)
     time.tick()
-    none_exists = "no choice of links and routes keeps every flow within capacity and on time"
+    none_exists = "no choice of links and routes keeps every demand within capacity and on time"
     return concluded(proof.design, proof.bound, proof.done, proof.trouble, none_exists)

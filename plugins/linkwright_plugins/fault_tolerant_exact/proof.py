@@ -11,9 +11,9 @@ from linkwright_problems.fault_tolerant.problem import FaultTolerant
 from linkwright_problems.graph.arrays import Floats, Ints
 
 from ..highs import Model, solve_below
-from ..proving import CLOSE
-from ..reinforce.encoding import RoutedLinks, pack
-from ..reinforce.workshop import Workshop
+from ..proving import CLOSE, NO_DESIGN, too_large
+from ..routed_links.encoding import RoutedLinks, pack
+from ..routed_links.workshop import Workshop
 from .cuts import Cuts, Row
 from .relaxation import relax
 from .routes import Routing, lanes_of
@@ -61,7 +61,7 @@ class Proof:
         if shop.best_cost is not None:
             self.offer(RoutedLinks(self.problem).decode(shop.trimmed()))
 
-    def close_gap(self, most_choices: int, seconds_left: Callable[[], float]) -> None:
+    def close_gap(self, max_size: int, seconds_left: Callable[[], float]) -> None:
         if len(self.layout.cost) > _MOST_LINKS:
             self.trouble = f"there are more than {_MOST_LINKS:,} candidate links"
             return
@@ -72,7 +72,7 @@ class Proof:
         router = Router(self.layout, cuts) if len(self.layout.flows.ends) else None
         choices = 2 * sum(map(len, lanes_of(cuts))) * len(self.layout.flows.ends)
         # Ruling out topologies is quick with few flows and hopeless with many, so it gets only a part of the time.
-        kept = 0.5 * seconds_left() if 0 < choices <= most_choices else 0.0
+        kept = 0.5 * seconds_left() if 0 < choices <= max_size else 0.0
         while not self.done and seconds_left():
             _add_rows(model, cuts, cuts.rows[given:])
             given = len(cuts.rows)
@@ -84,12 +84,10 @@ class Proof:
             if self.done or answer.error or not seconds_left():
                 return
             if routing or not choices:
-                self.trouble = (
-                    "HiGHS's solution is within its tolerances, but is no design" if answer.finished else None
-                )
+                self.trouble = NO_DESIGN if answer.finished else None
                 return
-            if choices > most_choices:
-                self.trouble = f"routes would take {choices:,} variables, too many to model"
+            if choices > max_size:
+                self.trouble = too_large(choices, max_size)
                 return
             routing = Routing(model, cuts, self.layout)
 

@@ -45,16 +45,15 @@ def anneal(
     width: Annotated[
         float, Field(gt=0, le=100), "the farthest that a chain moves along the front, in logarithms"
     ] = 0.6,
-    hot: Annotated[Energy, "the highest first temperature, in sites' shares of the cost"] = 0.3,
+    temperature: Annotated[Energy, "the highest first temperature, in sites' shares of the cost"] = 0.3,
     cooling: Cooling = 0.1,
-    fine: Annotated[Energy, "for a link that carries twice its capacity, in the same unit"] = 1,
-    hope: Annotated[Energy, "a move that costs more than this, in the same unit, is given up unrouted"] = 0.4,
+    penalty: Annotated[Energy, "for a link that carries twice its capacity, in the same unit"] = 1,
 ) -> Genomes:
-    """Anneal towards the stretch of the front that is near a design. All that improves the front on the way is kept."""
+    """Seek to beat the stretch of the front that is near a design. All that improves the front on the way is kept."""
     encoding = encoding_of(search)
-    codes, weights = np.array([each() for each in move]).reshape(-1, 2).T
     if not move:
         return genomes
+    codes, weights, _ = np.array([each() for each in move]).T
     drawn = codes.repeat(np.ceil(250 * weights / weights.sum()).astype(int)).astype(np.int32)
     sites = encoding.sites
     work = effort * max(_LEAST_WORK, sites * sites * (3 * sites + 150))
@@ -66,10 +65,9 @@ def anneal(
             stretch=stretch,
             moves=drawn,
             work=work if search.run.limited else min(work, _OWN_WORK),
-            hot=hot / sites * steepness(stretch) / _RANGE ** rng.random(),
+            temperature=temperature / sites * steepness(stretch) / _RANGE ** rng.random(),
             cooling=float(cooling),
-            fine=fine / sites * 2 ** rng.uniform(-1, 1),
-            hope=hope / sites,
+            penalty=penalty / sites * 2 ** rng.uniform(-1, 1),
         )
         grades[row] = _run_chain(search, plan, grades[row], links[row], len(genomes), rng)
     return encoding.spliced(grades, links)

@@ -32,7 +32,7 @@ def front_search(
     start: Annotated[Part | None, Slot("algorithm"), "an algorithm whose designs join them"],
     cheap_end: Annotated[Share, "the share of the chains that start from the front's first design"] = 0.1,
     crossover: Annotated[Operator | None, Slot("crossover"), "mixes a chain's start with a design near it"],
-    crossed: Annotated[Share, "the share of the chains that start from such a mix"] = 0.3,
+    crossover_rate: Annotated[Share, "the share of the chains that start from such a mix"] = 0.3,
     mutation: Annotated[Sequence[Operator], Slot("mutation"), "each changes a chain's start in turn"],
     local_search: Annotated[Sequence[Operator], Slot("local-search"), "each searches from there in turn"],
     designs: Designs = 300,
@@ -63,7 +63,7 @@ def front_search(
     while not run.stopped and (run.limited or done < rounds):
         if len(search.best):
             places = _places(search.best_objectives, chains, cheap_end, run.rng)
-            starts = [search.best[_couple(row, len(search.best), crossed, run.rng)] for row in places]
+            starts = [search.best[_couple(row, len(search.best), crossover_rate, run.rng)] for row in places]
         else:
             starts = [nearest[place % len(nearest)][1] for place in range(chains)]
         ends = [end for ended in search.map(chain, starts) for end in ended]
@@ -85,7 +85,7 @@ def _places(front: Points, count: int, cheap_end: float, rng: np.random.Generato
     return np.asarray(np.abs(way - wanted[:, None]).argmin(axis=1))
 
 
-def _couple(row: int, size: int, crossed: float, rng: np.random.Generator) -> list[int]:
-    if rng.random() >= crossed:
+def _couple(row: int, size: int, crossover_rate: float, rng: np.random.Generator) -> list[int]:
+    if rng.random() >= crossover_rate:
         return [row]
     return [row, int(np.clip(round(rng.normal(row, 0.1 * size)), 0, size - 1))]

@@ -1,14 +1,14 @@
 """The annealer's moves. Each changes a sketch, and says whether it came off."""
 
 import math
+from functools import partial
 
-import linkwright
-from linkwright import Part, routine
+from linkwright import routine
 from linkwright_problems.cost_delay.network import Network
 from linkwright_problems.graph.arrays import Words
 from linkwright_problems.graph.dice import below, uniform
 
-from ..annealing import Weight
+from ..annealing import move_part
 from .sketch import Sketch, Totals, put, regraded
 
 ADD, DROP, SWING, CROSS, RELOCATE, SWAP, REGRADE = range(7)
@@ -16,23 +16,15 @@ _MOST_SWAPPED = 14
 """Links, at both sites together."""
 _DRAWS = 10
 
-
-def _move(name: str, code: int, usual: float, description: str) -> Part:
-    def move(*, weight: Weight = usual) -> tuple[int, float]:
-        return code, weight
-
-    move.__doc__ = description
-    return linkwright.part("move", name, fits="equipment-links")(move)
-
-
+_move = partial(move_part, fits="equipment-links")
 MOVES = (
-    _move("add", ADD, 1, "Build a link, more likely a short one."),
-    _move("drop", DROP, 2, "Remove a link."),
-    _move("swing", SWING, 3, "Move one end of a link to another site."),
-    _move("cross", CROSS, 2, "Let two links exchange their ends."),
-    _move("relocate", RELOCATE, 2, "Take a site out from between two neighbours, and put it between two others."),
-    _move("swap", SWAP, 1, "Let two nearby sites exchange their links and equipment."),
-    _move("regrade", REGRADE, 6, "Change the equipment at a site, or along a short path."),
+    _move("add", ADD, "Build a link, more likely a short one.", weight=1),
+    _move("drop", DROP, "Remove a link.", weight=2),
+    _move("swing", SWING, "Move one end of a link to another site.", weight=3),
+    _move("cross", CROSS, "Let two links exchange their ends.", weight=2),
+    _move("relocate", RELOCATE, "Take a site from between two neighbours, and put it between two others.", weight=2),
+    _move("swap", SWAP, "Let two nearby sites exchange their links and equipment.", weight=1),
+    _move("regrade", REGRADE, "Change the equipment at a site, or along a short path.", weight=6),
 )
 
 

@@ -59,7 +59,7 @@ def subgradient(
         target = best.cost if best else max(attempt.cost, 1.1 * bound)
         if bound >= target * (1 - _MET) or bound > layout.network.ceiling or not relaxation.step(step, target - value):
             break
-    details: dict[str, Any] = {"iterations": iteration, "bounds": history}
+    details: dict[str, Any] = {"iterations": iteration, "bound_history": history}
     if not best and bound > layout.network.ceiling:
         reason = "no design meets the limits: the lower bound has passed the cost of buying everything"
         return Outcome(proven=True, reason=reason, details=details)

@@ -20,9 +20,9 @@ Found = tuple[float, float, list[list[int]]]
 def negotiation(
     run: Run,
     *,
-    lanes: Annotated[Count, Field(le=10_000), "as many cores can be used"] = 4,
-    starts: Annotated[Count, "for each lane; the engine's own budget"] = 50,
-    patience: Annotated[Count, Field(le=10_000), "rounds after which a start gives up"] = 100,
+    chains: Annotated[Count, Field(le=10_000), "starts in a round; as many cores can be used"] = 4,
+    rounds: Annotated[Count, "the engine's own budget"] = 50,
+    patience: Annotated[Count, Field(le=10_000), "passes of negotiation after which a start gives up"] = 100,
 ) -> Outcome:
     """Route each flow where it adds least delay, then give late flows more weight until they are on time."""
     problem: Any = run.problem
@@ -31,7 +31,7 @@ def negotiation(
     def search(lane: Run, _: int) -> Found:
         traffic, dice, best = new_traffic(graph, flows), new_dice(lane.rng), (math.inf, math.inf, list[list[int]]())
         while lane.evaluations_left and not (lane.evaluations and lane.stopped):
-            if lane.evaluations == starts and not lane.limited:
+            if lane.evaluations == rounds and not lane.limited:
                 break
             found = route_afresh(flows, graph, bridge, traffic, patience, dice), total_delay(flows, bridge, traffic)
             lane.spend(1)
@@ -40,7 +40,7 @@ def negotiation(
                 lane.report(best=None if best[0] else best[1])
         return best
 
-    late, _, routes = min(run.map(search, range(lanes)))
+    late, _, routes = min(run.map(search, range(chains)))
     if not routes:
         return Outcome()
     design = routed(problem.layout, routes)

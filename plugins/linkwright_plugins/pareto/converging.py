@@ -21,11 +21,11 @@ class PCGA(GeneticAlgorithm):  # type: ignore[misc]
     """A steady state: a few children enter, and as many of the worst rank leave."""
 
     def __init__(
-        self, *, population: int, offspring: int, ranking: Part, selection: Part, pressure: float, pool: Pool | None
+        self, *, population: int, children: int, ranking: Part, selection: Part, pressure: float, pool: Pool | None
     ) -> None:
         super().__init__(
             pop_size=population,
-            n_offsprings=offspring,
+            n_offsprings=children,
             selection=_ByFitness(selection, pressure),
             survival=_WorstLeave(ranking),
             eliminate_duplicates=False,

@@ -25,7 +25,7 @@ def pcga(
     population: Members = 100,
     islands: Annotated[Count, Field(le=1000), "populations that evolve side by side"] = 2,
     epochs: Annotated[Count, "the engine's own budget; an epoch breeds one population's worth on each island"] = 100,
-    offspring: Annotated[Count, Field(le=5000), "children that enter at each step, while as many members leave"] = 2,
+    children: Annotated[Count, Field(le=5000), "how many enter at each step, while as many members leave"] = 2,
     initialisation: Annotated[Operator, Slot("initialisation"), "makes the first populations"],
     start: Annotated[Part | None, Slot("algorithm"), "an algorithm whose designs join the first populations"],
     ranking: Annotated[Part, Slot("ranking", "dominance-count"), "gives each member its rank"],
@@ -47,7 +47,7 @@ def pcga(
 
     def settle(lane: Search, _: int) -> PCGA:
         island = PCGA(
-            population=population, offspring=offspring, ranking=ranking, selection=selection, pressure=pressure,
+            population=population, children=children, ranking=ranking, selection=selection, pressure=pressure,
             pool=pool(lane) if pool else None,
         )  # fmt: skip
         Breeding(lane, initialisation, crossover, mutation, distinct, seeds=seeds).take_over(island)
@@ -57,7 +57,7 @@ def pcga(
     def evolve(lane: Search, island: PCGA) -> list[float | None]:
         before, island.mating.search = scores_of(island.pop), lane
         lane.run.report(done=fraction)  # operators that change as the run goes on ask their lane how far it is
-        for _ in range(math.ceil(population / offspring)):
+        for _ in range(math.ceil(population / children)):
             if lane.run.stopped or not island.mating.step(island):
                 break
         return within(ranking, scores_of(island.pop), before)

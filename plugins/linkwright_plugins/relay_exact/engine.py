@@ -27,9 +27,9 @@ def layered_flow(
     start: Start,
     seconds: Seconds = 60,
     levels: Annotated[Count, "the most layers per site to begin with; more are added where needed"] = 24,
-    arcs: Annotated[Count | None, "the largest model for HiGHS; none for 1,000 per second allowed"] = None,
+    max_size: Annotated[Count | None, "the largest model for HiGHS, in arcs; none for 1,000 per second allowed"] = None,
 ) -> Outcome:
-    """Flows over a layered graph on HiGHS. Gives the best design, a lower bound and the proven gap."""
+    """Flows over a layered graph on HiGHS. Gives a design and a lower bound."""
     problem: Any = run.problem
     layout: Layout = problem.layout
     network = without_free_relays(layout.network)
@@ -54,7 +54,7 @@ def layered_flow(
         proof.trouble = "the instance is too large for HiGHS"
     elif not proof.done and time.left():
         # HiGHS would not finish the first linear program of a larger model, so the tolls' bound would stand anyway.
-        most = arcs or int(np.clip(1000 * time.allowed, 60_000, 2_000_000))
+        most = max_size or int(np.clip(1000 * time.allowed, 60_000, 2_000_000))
         close_gap(proof, choose_levels(network, levels), dual, most, run.rng, time.left, time.tick)
     time.tick()
     paths, relays = unpack(network, proof.genome)

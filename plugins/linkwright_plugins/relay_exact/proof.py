@@ -12,7 +12,7 @@ from linkwright_problems.relay.network import Network
 
 from ..highs import solve_below
 from ..paths.encoding import cost_and_violation, pack
-from ..proving import CLOSE
+from ..proving import CLOSE, NO_DESIGN
 from ..ruin_recreate.building import built_from
 from .lagrangean import Dual, Sharing
 from .model import flow_model, read_paths
@@ -60,7 +60,7 @@ def close_gap(
     while not proof.done and seconds_left():
         graphs = _open_arcs(network, layered_graph(network, levels), dual, proof.cutoff, most_arcs)
         if graphs is None:
-            proof.trouble = f"the model would have more than {most_arcs:,} arcs, too many for the time allowed"
+            proof.trouble = f"the model would have more than {most_arcs:,} arcs, past max_size or the time allowed"
             return
         if not all(len(states.tail) for states in graphs):
             proof.bound = proof.cutoff
@@ -81,7 +81,7 @@ def close_gap(
         if proof.done or not answer.finished:
             return
         if not _tighten(network, routed, relays, levels, strict):
-            proof.trouble = "HiGHS's solution is within its tolerances, but is no design"
+            proof.trouble = NO_DESIGN
             return
 
 

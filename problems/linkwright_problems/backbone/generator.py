@@ -11,7 +11,6 @@ from linkwright import Amount, Count, InputError, Row, Tables
 
 from ..needs import Positive
 
-_SIDE = 500
 _ECONOMY = 0.7
 """Prices grow with size to this power."""
 _CAPACITIES = [
@@ -29,28 +28,33 @@ def generate(
     rng: np.random.Generator,
     *,
     nodes: Annotated[Count, "the number of sites, users and switches together"] = 15,
-    switches: Annotated[Count | None, "how many of them are switch sites; none for a third"] = None,
+    switch_sites: Annotated[Count | None, "how many of them are switch sites; none for a third"] = None,
     demands: Annotated[Count | None, "the number of demands; none for one from each user"] = None,
-    traffic: Annotated[Amount, "the most traffic of a demand; the least is 15% of it"] = 200,
+    side: Annotated[Count, "the side of the square"] = 500,
+    max_traffic: Annotated[Amount, "the most traffic of a demand; the least is 15% of it"] = 200,
     disjoint_paths: Annotated[Count, "node-disjoint paths for each demand"] = 1,
     max_delay: Annotated[Positive, "each demand's delay limit"] = 10,
     max_average_delay: Annotated[Positive, "the limit of the average delay"] = 10,
 ) -> Tables:
-    """Users and switch sites in a square of 500, every link to a switch a candidate, and demands round the users."""
-    switches = switches or max(disjoint_paths, nodes // 3)
-    if (users := nodes - switches) < 2:
-        raise InputError(f"{nodes} nodes with {switches} switches leave fewer than 2 users. Use more nodes.")
-    if switches < disjoint_paths:
-        raise InputError(f"{disjoint_paths} disjoint paths need as many switches, not {switches}")
-    Tables.admit(switches * (switches - 1) // 2 + switches * users, "links", f"the links of {nodes:,} nodes")
+    """Users and switch sites in a square, every link to a switch a candidate, and demands round the users."""
+    switch_sites = switch_sites or max(disjoint_paths, nodes // 3)
+    if (users := nodes - switch_sites) < 2:
+        raise InputError(f"{nodes} nodes with {switch_sites} switch sites leave fewer than 2 users. Use more nodes.")
+    if switch_sites < disjoint_paths:
+        raise InputError(f"{disjoint_paths} disjoint paths need as many switch sites, not {switch_sites}")
+    Tables.admit(
+        switch_sites * (switch_sites - 1) // 2 + switch_sites * users, "links", f"the links of {nodes:,} nodes"
+    )
     Tables.admit(demands := demands or users, "demands", "--set demands")
-    points = rng.integers(0, _SIDE, (nodes, 2), endpoint=True).tolist()
-    lengths = [(a, b, round(math.dist(points[a], points[b]), 6)) for a in range(switches) for b in range(a + 1, nodes)]
-    rounds = [(switches + rng.permutation(users)).tolist() for _ in range(math.ceil(demands / users))]
+    points = rng.integers(0, side, (nodes, 2), endpoint=True).tolist()
+    lengths = [
+        (a, b, round(math.dist(points[a], points[b]), 6)) for a in range(switch_sites) for b in range(a + 1, nodes)
+    ]
+    rounds = [(switch_sites + rng.permutation(users)).tolist() for _ in range(math.ceil(demands / users))]
     pairs = [(order[at - 1], order[at]) for order in rounds for at in range(users)][:demands]
-    amounts = rng.uniform(0.15 * traffic, traffic, demands).round(0 if traffic >= 20 else 3).tolist()
+    amounts = rng.uniform(0.15 * max_traffic, max_traffic, demands).round(0 if max_traffic >= 20 else 3).tolist()
     return Tables(
-        name=f"backbone-{nodes}-{traffic:g}-{disjoint_paths}",
+        name=f"backbone-{nodes}-{max_traffic:g}-{disjoint_paths}",
         parameters={
             "capacities": [dict(each) for each in _CAPACITIES],
             "switches": [dict(each) for each in _SWITCHES],
@@ -59,7 +63,7 @@ def generate(
             "disjoint_paths": disjoint_paths,
         },
         nodes=[
-            Row("", {"id": f"n{n}", "x": x, "y": y, "role": "switch" if n < switches else "user"})
+            Row("", {"id": f"n{n}", "x": x, "y": y, "role": "switch" if n < switch_sites else "user"})
             for n, (x, y) in enumerate(points)
         ],
         links=[

@@ -21,7 +21,7 @@ def generate(
     *,
     nodes: Annotated[int, Field(ge=2, le=MOST_SITES), "the number of sites"] = 10,
     side: Annotated[Count, "the side of the square"] = 3000,
-    load: Annotated[float, Field(gt=0, le=1e50), "all traffic, divided by the number of sites"] = 1000,
+    traffic_per_site: Annotated[float, Field(gt=0, le=1e50), "all traffic, divided by the number of sites"] = 1000,
 ) -> Tables:
     """Sites at whole coordinates in a square, all pairs candidates, and traffic by the product of the sites' sizes."""
     points, size = rng.integers(0, side, (nodes, 2), endpoint=True), rng.uniform(0.2, 1, nodes)
@@ -29,7 +29,7 @@ def generate(
     pairs = [{"source": f"n{a}", "target": f"n{b}"} for a, b in zip(first, second, strict=True)]
     lengths = np.hypot(*(points[first] - points[second]).T).round(6).tolist()
     attraction = size[first] * size[second]
-    traffic = [float(f"{each:.6g}") for each in attraction * (load * nodes / attraction.sum())]
+    traffic = [float(f"{each:.6g}") for each in attraction * (traffic_per_site * nodes / attraction.sum())]
     return Tables(
         name=f"cost-delay-{nodes}",
         parameters={

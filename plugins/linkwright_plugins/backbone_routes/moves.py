@@ -1,14 +1,13 @@
-"""The ways to ruin a backbone. They run inside the compiled loop, so each part only says how often and how much."""
+"""The moves, each of which ruins a part of a backbone for `recreate` to rebuild."""
 
-from typing import Annotated
+from functools import partial
 
-import linkwright
-from linkwright import Count, routine
+from linkwright import routine
 from linkwright_problems.backbone.network import Arcs, Network
 from linkwright_problems.backbone.plant import Plant, account
 from linkwright_problems.graph.dice import below, uniform
 
-from ..annealing import Plan, Ruin, Weight, draw_ruin
+from ..annealing import Plan, draw_move, move_part
 from .workshop import (
     BARRED,
     CUT,
@@ -26,42 +25,24 @@ from .workshop import (
 )
 
 DEMAND, USER, LINK, HUB, CLOSE, RELOCATE = range(6)
-
-
-@linkwright.part("ruin", problems="backbone")
-def demand(*, weight: Weight = 3, size: Annotated[Count, "the most demands"] = 4) -> Ruin:
-    """Take out the paths of a few demands."""
-    return Ruin(DEMAND, weight, size)
-
-
-@linkwright.part("ruin", problems="backbone")
-def user(*, weight: Weight = 8, size: Annotated[Count, "the most sites"] = 3) -> Ruin:
-    """Take out the paths at a few ends of demands, and offer some of those a link to another switch free."""
-    return Ruin(USER, weight, size)
-
-
-@linkwright.part("ruin", problems="backbone")
-def link(*, weight: Weight = 3, size: Annotated[Count, "the most links"] = 2) -> Ruin:
-    """Take out the paths over a few links, and at times bar one or offer a link between switches free."""
-    return Ruin(LINK, weight, size)
-
-
-@linkwright.part("ruin", problems="backbone")
-def hub(*, weight: Weight = 1, size: Annotated[Count, "the most links taken out"] = 8) -> Ruin:
-    """Offer a switch free, which many paths might share though none would pay for it, and ruin links near it."""
-    return Ruin(HUB, weight, size)
-
-
-@linkwright.part("ruin", problems="backbone")
-def close(*, weight: Weight = 0.3) -> Ruin:
-    """Take out all paths through a switch, and mostly bar it."""
-    return Ruin(CLOSE, weight, 1)
-
-
-@linkwright.part("ruin", problems="backbone")
-def relocate(*, weight: Weight = 0.3) -> Ruin:
-    """Move the paths through a switch to a site nearby, which may have a switch already."""
-    return Ruin(RELOCATE, weight, 1)
+_move = partial(move_part, fits="routes")
+MOVES = (
+    _move("demand", DEMAND, "Take out the paths of a few demands.", weight=3, size=4, of="demands"),
+    _move(
+        "user", USER, "Take out the paths at a few ends of demands, and offer some a link to another switch free.",
+        weight=8, size=3, of="sites",
+    ),
+    _move(
+        "link", LINK, "Take out the paths over a few links, and at times bar one or offer one between switches free.",
+        weight=3, size=2, of="links",
+    ),
+    _move(
+        "hub", HUB, "Offer a switch free, which many paths might share though none would pay, and clear links near it.",
+        weight=1, size=8, of="links taken out",
+    ),
+    _move("close", CLOSE, "Take out all paths through a switch, and mostly bar it.", weight=0.3),
+    _move("relocate", RELOCATE, "Move the paths through a switch to a site nearby, which may have one.", weight=0.3),
+)  # fmt: skip
 
 
 @routine
@@ -69,7 +50,7 @@ def ruin(network: Network, plant: Plant, move: Move, plan: Plan) -> None:
     """Begin a move with a ruin drawn from the plan."""
     begin_move(network, plant, move)
     move.counts[WORK] += 20 + len(plant.hops)
-    way, size = draw_ruin(plan, move.dice)
+    way, size = draw_move(plan, move.dice)
     old = new = -1
     if way == USER:
         _cut_ends(network, plant, move, size)

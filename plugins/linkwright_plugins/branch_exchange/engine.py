@@ -22,7 +22,7 @@ def branch_exchange(
     *,
     encoding: Annotated[Part, Slot("encoding", "equipment-links")],
     evaluator: Annotated[Part, Slot("evaluator")],
-    bounds: Annotated[Count, Field(le=10_000), "bounds on delay, in equal ratios; each has a descent of its own"] = 20,
+    descents: Annotated[Count, Field(le=10_000), "each under its own bound on delay, in equal ratios"] = 20,
     patience: Annotated[Count, "neighbours with no gain, after which a descent ends"] = 2000,
     designs: Designs = 300,
 ) -> Outcome:
@@ -35,7 +35,7 @@ def branch_exchange(
     # The two ends of the sweep: a bound that nothing meets, and none at all.
     tightest, loosest = search.map(lambda lane, bound: _descend(lane, start, bound, patience), [0.0, np.inf])
     if 0 < tightest < loosest < np.inf:
-        swept = np.geomspace(tightest, loosest, bounds + 2)[1:-1]
+        swept = np.geomspace(tightest, loosest, descents + 2)[1:-1]
         search.map(lambda lane, bound: _descend(lane, start, bound, patience), swept.tolist())
     search.thin(designs)
     return search.outcome()

@@ -12,7 +12,7 @@ from linkwright import Count, Genomes, Part, Search, Slot, operator
 from linkwright_problems.fault_tolerant.layout import Layout
 from linkwright_problems.graph.arrays import Ints
 
-from ..annealing import Cooling, Hot, each_annealed
+from ..annealing import Cooling, Temperature, each_annealed
 from .encoding import unpack
 from .workshop import Workshop
 
@@ -23,7 +23,7 @@ Few = Annotated[int, Field(ge=0, le=100)]
 
 
 @operator("initialisation", fits="routed-links", batch=False)
-def augment(rng: Generator, search: Search) -> Ints:
+def greedy(rng: Generator, search: Search) -> Ints:
     """Buy the cheapest further path for each pair that lacks one, then links for the flows that are late."""
     shop = Workshop(search.problem.layout, None, rng)
     shop.relieve()
@@ -46,27 +46,25 @@ def graft(mother: Ints, father: Ints, rng: Generator, search: Search) -> Ints:
 
 
 @operator("local-search", fits="routed-links")
-def reinforce(
+def anneal(
     genomes: Genomes,
     rng: Generator,
     search: Search,
     *,
-    move: Annotated[
-        Sequence[Part], Slot("move", ["exchange"]), "the ways to change links, of which each move draws one"
-    ],
-    moves: Annotated[Count, "moves for each link in the design"] = 2000,
-    hot: Hot = 0.4,
+    move: Annotated[Sequence[Part], Slot("move", ["exchange"]), "each step draws one"],
+    effort: Annotated[Count, "moves for each link in the design"] = 2000,
+    temperature: Temperature = 0.4,
     cooling: Cooling = 0.12,
-    patience: Annotated[Few, "rounds of negotiation between the flows after a move"] = 8,
+    patience: Annotated[Few, "passes of negotiation after which a move gives up"] = 8,
     purchases: Annotated[Few, "how often a move may buy links for a flow that stays late"] = 1,
 ) -> Genomes:
-    """Anneal: change a few links, buy what the paths and the late flows then need, and keep or undo that."""
+    """Change a few links, buy what the paths and the late flows then need, and keep or undo that."""
     run, ways = search.run, [each() for each in move]
 
     def annealed(genome: Ints, allowance: int) -> Ints:
         shop = Workshop(search.problem.layout, genome, rng, patience, purchases)
-        count, work = min(moves * max(1, len(shop.links)), allowance), math.inf if run.limited else _OWN_WORK
-        shop.anneal(ways, count, work, hot, cooling, run)
+        count, work = min(effort * max(1, len(shop.links)), allowance), math.inf if run.limited else _OWN_WORK
+        shop.anneal(ways, count, work, temperature, cooling, run)
         return shop.trimmed()
 
     return each_annealed(genomes, search, annealed) if ways else genomes

@@ -12,12 +12,12 @@ from linkwright_problems.fault_tolerant.traffic import new_traffic, put_routes
 from linkwright_problems.graph.arrays import Ints, ints
 from linkwright_problems.graph.dice import new_dice
 
-from ..annealing import Ruin, in_slices, new_plan
-from .annealing import AT_ANY_COST, AT_NO_COST, BEST_COST, BEST_LATE, MOVES, UNMENDED, WORK, Bench, anneal
+from ..annealing import Move, in_slices, new_plan
+from .chain import AT_ANY_COST, AT_NO_COST, BEST_COST, BEST_LATE, MADE, UNMENDED, WORK, Bench, advance
 from .draft import new_draft
 from .encoding import pack, unpack
 from .mending import new_mender
-from .moves import clearing, exchange
+from .moves import MOVES
 from .relief import Relief
 
 _SLICE = 100_000.0
@@ -26,7 +26,8 @@ _STALL = 100
 """Moves with no gain, after which a late design is left to the annealing."""
 _HOPE = 1.2
 """Most moves cannot be made good, and show it by a lateness above this."""
-_NO_PLAN = new_plan([exchange()], 1, 1.0, 0.0, 1.0)
+_USUAL = [each() for each in MOVES]
+_NO_PLAN = new_plan(_USUAL, 1, 1.0, 0.0, 1.0)
 
 
 class Workshop:
@@ -72,7 +73,7 @@ class Workshop:
 
     def _script(self, script: Sequence[int]) -> None:
         if script:
-            anneal(self._bench, _NO_PLAN, np.array(script, np.int32), False, 0.0, 0.0)
+            advance(self._bench, _NO_PLAN, np.array(script, np.int32), False, 0.0, 0.0)
 
     def attempt(self, changes: Iterable[Iterable[int]]) -> None:
         """Buy or sell each group of links, and keep that if the design can be mended at no more than its cost."""
@@ -80,20 +81,23 @@ class Workshop:
 
     def relieve(self) -> None:
         """Buy and change links until no flow is late, or it seems hopeless."""
-        plan, tally = new_plan([exchange(), clearing()], 2**60, math.inf, self._short_link, 1.0), self._bench.tally
+        plan, tally = new_plan(_USUAL, 2**60, math.inf, self._short_link, 1.0), self._bench.tally
         least, since = math.inf, 0.0
-        while tally[MOVES] < since + _STALL and anneal(self._bench, plan, ints(0), True, 0.0, _SLICE / 30) < 1:
+        while tally[MADE] < since + _STALL and advance(self._bench, plan, ints(0), True, 0.0, _SLICE / 30) < 1:
             if tally[BEST_LATE] < 0.99 * least:
-                least, since = tally[BEST_LATE], tally[MOVES]
+                least, since = tally[BEST_LATE], tally[MADE]
 
-    def anneal(self, ways: Sequence[Ruin], moves: int, work: float, hot: float, cooling: float, run: Run) -> None:
-        """`hot` is a share of the cost of a typical link in the design."""
+    def anneal(
+        self, ways: Sequence[Move], moves: int, work: float, temperature: float, cooling: float, run: Run
+    ) -> None:
+        """The temperature is a share of the cost of a typical link in the design."""
         tally, costs = self._bench.tally, self.layout.cost[self.links]
-        plan = new_plan(ways, moves, work, hot * np.median(costs[costs > 0]) if costs.any() else 0.0, cooling)
-        tally[[MOVES, WORK]] = 0
+        typical = np.median(costs[costs > 0]) if costs.any() else 0.0
+        plan = new_plan(ways, moves, work, temperature * typical, cooling)
+        tally[[MADE, WORK]] = 0
 
         def go_on(hurry: float) -> tuple[int, float]:
-            before, progress = tally[MOVES], anneal(self._bench, plan, ints(0), False, hurry, _SLICE)
-            return int(tally[MOVES] - before), progress
+            before, progress = tally[MADE], advance(self._bench, plan, ints(0), False, hurry, _SLICE)
+            return int(tally[MADE] - before), progress
 
         in_slices(run, go_on, lambda: self.best_cost)

@@ -11,7 +11,7 @@ from linkwright_problems.graph.arrays import Floats, Ints, Words
 from linkwright_problems.graph.dice import uniform
 from linkwright_problems.graph.structure import Graph, slots
 
-from ..annealing import Plan, draw_ruin, tolerance
+from ..annealing import Plan, draw_move, tolerance
 from .draft import Draft, add_up, keep_links, restore_links, sell_dead_ends, toggle
 from .mending import Mender, doubt, mend
 from .moves import propose
@@ -35,11 +35,11 @@ class Bench(NamedTuple):
     """As a genome, whose length is in the last place."""
 
 
-LATE, BEST_LATE, BEST_COST, MOVES, WORK = range(5)
+LATE, BEST_LATE, BEST_COST, MADE, WORK = range(5)
 
 
 @kernel
-def anneal(bench: Bench, plan: Plan, script: Ints, until_valid: bool, hurry: float, most_work: float) -> float:
+def advance(bench: Bench, plan: Plan, script: Ints, until_valid: bool, hurry: float, most_work: float) -> float:
     """Go on with the plan for some work, or make the moves of a script. Returns the progress, from 0 to 1.
 
     One kernel does both, since each would compile all the rest again.
@@ -57,14 +57,14 @@ def anneal(bench: Bench, plan: Plan, script: Ints, until_valid: bool, hurry: flo
             ceiling = ceiling if script[at] == AT_NO_COST else np.inf if script[at] == AT_ANY_COST else -np.inf
             at += 1
         else:
-            progress = max(hurry, tally[MOVES] / plan.moves, tally[WORK] / plan.work)
+            progress = max(hurry, tally[MADE] / plan.moves, tally[WORK] / plan.work)
             if progress >= 1 or (until_valid and not tally[LATE]):
                 return 1.0
             ceiling += np.inf if tally[LATE] and uniform(dice) < 0.5 else tolerance(plan, progress, dice)
             if ceiling < np.inf or uniform(dice) < 0.5:  # the others only buy links for the late flows
-                way, size = draw_ruin(plan, dice)
+                way, size = draw_move(plan, dice)
                 sound = propose(network, draft, way, size, ceiling, dice)
-        tally[MOVES] += 1
+        tally[MADE] += 1
         tally[WORK] += 1
         if sound:
             _settle(bench, ceiling)

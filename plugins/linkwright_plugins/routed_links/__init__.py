@@ -5,16 +5,16 @@ from pathlib import Path
 
 import linkwright
 
-from . import moves
 from .encoding import RoutedLinks, RoutedLinksEvaluator
-from .operators import augment, graft, reinforce
+from .moves import MOVES
+from .operators import anneal, graft, greedy
 
 
 @linkwright.hookimpl
 def linkwright_parts() -> Iterator[linkwright.Part]:
     yield linkwright.part("encoding", "routed-links", problems="fault-tolerant")(RoutedLinks)
     yield linkwright.part("evaluator", "routed-links", fits="routed-links")(RoutedLinksEvaluator)
-    yield from (augment, graft, reinforce, moves.exchange, moves.clearing)
+    yield from (greedy, graft, anneal, *MOVES)
 
 
 @linkwright.hookimpl

@@ -1,34 +1,27 @@
-"""The ways to change a topology. They run inside the compiled loop, so each part only says how often and how much."""
+"""The moves, which change a few links of a topology."""
 
-from typing import Annotated
+from functools import partial
 
-from pydantic import Field
-
-import linkwright
-from linkwright import Count, routine
+from linkwright import routine
 from linkwright_problems.fault_tolerant.network import Network
 from linkwright_problems.graph.arrays import Words
 from linkwright_problems.graph.dice import below, uniform
 from linkwright_problems.graph.structure import Graph, other_end, slots
 
-from ..annealing import Ruin, Weight
+from ..annealing import move_part
 from .draft import Draft, is_touched, toggle
 
-EXCHANGE, CLEARING = range(2)
+EXCHANGE, PATCH = range(2)
 
-Size = Annotated[Count, Field(le=30)]
-
-
-@linkwright.part("move", problems="fault-tolerant")
-def exchange(*, weight: Weight = 24, size: Annotated[Size, "the most links sold"] = 3) -> Ruin:
-    """Sell a link, buy one at its loose end, sell one where that arrives, and so on."""
-    return Ruin(EXCHANGE, weight, size)
-
-
-@linkwright.part("move", problems="fault-tolerant")
-def clearing(*, weight: Weight = 1, size: Annotated[Size, "the most links sold"] = 4) -> Ruin:
-    """Sell the links along a short walk, and leave the gap to be mended."""
-    return Ruin(CLEARING, weight, size)
+# The draft's journal has room for no larger a move.
+_move = partial(move_part, fits="routed-links", of="links sold", largest=30)
+MOVES = (
+    _move(
+        "exchange", EXCHANGE, "Sell a link, buy one at its loose end, sell one where that arrives, and so on.",
+        weight=24, size=3,
+    ),
+    _move("patch", PATCH, "Sell the links along a short walk, and leave the gap to be mended.", weight=1, size=4),
+)  # fmt: skip
 
 
 @routine

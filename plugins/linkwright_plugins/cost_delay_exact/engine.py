@@ -28,18 +28,18 @@ _TOPOLOGY = 500
 def exhaustive(
     run: Run,
     *,
-    limit: Annotated[float, Field(ge=1, le=1e18), "the most designs that it sets out to try"] = 5e10,
+    max_size: Annotated[float, Field(ge=1, le=1e18), "the most designs that it sets out to try"] = 5e10,
 ) -> Outcome:
     """Try every set of links with every choice of equipment, but for those that a bound rules out."""
     assert isinstance(run.problem, CostDelay)
     encoding = EquipmentLinks(run.problem)
     network, grades = worthwhile(encoding.network)
     candidates = len(network.length)
-    if (size := 2**candidates * (len(grades) ** encoding.sites + _TOPOLOGY)) > limit:
+    if (size := 2**candidates * (len(grades) ** encoding.sites + _TOPOLOGY)) > max_size:
         raise InputError(
             f"{run.problem.instance.place}: an exhaustive search cannot finish here. {encoding.sites} sites and "
-            f"{candidates:,} candidate links make about 1e{math.log10(size):.0f} designs; the limit is {limit:.0e}. "
-            "Use --algorithm auto, or fewer sites or candidates; --with limit=... raises the limit."
+            f"{candidates:,} candidate links make about 1e{math.log10(size):.0f} designs, and max_size allows "
+            f"{max_size:.0e}. Use --algorithm auto, fewer sites or candidates, or a larger --with max_size."
         )
 
     left = [2**candidates - 1 - place for place in range(_LANES)]  # from the full mesh down, as that is likely valid

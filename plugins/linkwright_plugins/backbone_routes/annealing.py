@@ -13,12 +13,12 @@ from linkwright_problems.backbone.sizing import Sizes, new_sizes, size_up
 from linkwright_problems.graph.arrays import Floats, Ints, Longs
 from linkwright_problems.graph.dice import uniform
 
-from ..annealing import Cooling, Hot, Plan, each_annealed, in_slices, new_plan, tolerance
-from ..backbone_routes.genome import read, write
-from ..backbone_routes.operators import Noise, Ruins, room_for_genome
-from ..backbone_routes.recreate import draw_haste, recreate
-from ..backbone_routes.ruins import ruin as ruin_part
-from ..backbone_routes.workshop import WORK, Workshop, new_workshop, undo
+from ..annealing import Cooling, Plan, Temperature, each_annealed, in_slices, new_plan, tolerance
+from .genome import read, write
+from .moves import ruin
+from .operators import Moves, Noise, room_for_genome
+from .recreate import draw_haste, recreate
+from .workshop import WORK, Workshop, new_workshop, undo
 
 _SLICE = 1_000_000
 """Work between looks at the clock: some 30 ms."""
@@ -37,27 +37,29 @@ class _Chain(NamedTuple):
 
 
 @operator("local-search", fits="routes")
-def ruin_recreate(
+def anneal(
     genomes: Genomes,
     rng: Generator,
     search: Search,
     *,
-    ruin: Ruins,
-    moves: Annotated[Count, "moves for each pair of demands, as if there were 20 at least"] = 50,
+    move: Moves,
+    effort: Annotated[Count, "moves for each pair of demands, as if there were 20 at least"] = 50,
     noise: Noise = 0.5,
-    hot: Hot = 0.25,
+    temperature: Temperature = 0.25,
     cooling: Cooling = 0.05,
 ) -> Genomes:
-    """Anneal: take out a part of the design, route the demands that lost their way again, and keep or undo that."""
-    network, run, ruins = search.problem.layout.network, search.run, [each() for each in ruin]
+    """Take out a part of the design, route the demands that lost their way again, and keep or undo that."""
+    network, run, repertoire = search.problem.layout.network, search.run, [each() for each in move]
     demands = len(network.demands.traffic)
 
     def annealed(genome: Ints, allowance: int) -> Ints:
         shop, sizes, start = new_workshop(network, rng), new_sizes(network), genome[genome >= 0]
         chain = _Chain(room_for_genome(shop), np.zeros(2), np.array([0, len(start)], np.int64))
         chain.best[: len(start)] = start[: len(chain.best)]
-        most = min(moves * demands * max(20, demands) // 2, allowance)
-        plan = new_plan(ruins, most, math.inf if run.limited else _OWN_WORK, hot * shop.tools.unit, cooling)
+        most = min(effort * demands * max(20, demands) // 2, allowance)
+        plan = new_plan(
+            repertoire, most, math.inf if run.limited else _OWN_WORK, temperature * shop.tools.unit, cooling
+        )
         in_slices(
             run,
             lambda hurry: _anneal(network, shop, sizes, chain, plan, noise, hurry),
@@ -65,7 +67,7 @@ def ruin_recreate(
         )
         return chain.best[: chain.counts[_LENGTH]]
 
-    return each_annealed(genomes, search, annealed) if ruins else genomes
+    return each_annealed(genomes, search, annealed) if move else genomes
 
 
 @kernel
@@ -87,7 +89,7 @@ def _anneal(
         most = costs[_CURRENT] + tolerance(plan, max(progress, hurry), move.dice) + 1e-9 * tools.unit
         most = most if invalid else min(most, 0.9 * network.ceiling)
         haste = draw_haste(move, invalid) if costs[_CURRENT] > before and uniform(move.dice) < 0.8 else 0.0
-        ruin_part(network, plant, move, plan)
+        ruin(network, plant, move, plan)
         cost = np.inf
         if recreate(network, plant, move, tools, noise * uniform(move.dice), haste, most):
             cost, busy = size_up(network, plant, sizes)
