@@ -80,7 +80,7 @@ def _configure(
             known = [*parameters, "engine", "extends", "bound"] if part.kind == "engine" else parameters
             raise InputError(
                 f"{stack[-1].origin}: unknown key '{path}{key}' for the {part.kind} '{part.name}'. "
-                + suggest(key, known)
+                + (suggest(key, known) if known else "It has no parameters: those are its keyword-only arguments.")
             )
     resolved: dict[str, Resolved] = {}
     # The encoding comes first, as it decides what fits in the other slots.

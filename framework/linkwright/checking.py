@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 from .design import Design, Report
@@ -14,14 +15,17 @@ from .problem import Problem
 from .result import Result
 
 
-def check(instance: Any, result: Result | PathLike) -> Report:
+def check(instance: Any, result: Result | Design | PathLike) -> Report:
     """Is the result's design valid for the instance, what does it cost, and what does one failure cut?
 
     The problem and its parameters are the result's. For a front, the faults are those of all its designs, and the rest
-    of the report is about the first.
+    of the report is about the first. A bare design is held to the instance's own problem and parameters.
     """
-    result = result if isinstance(result, Result) else Result.read(result)
-    instance = as_instance(instance, result.problem, result.parameters)
+    if isinstance(result, Design):
+        result = Result(problem="", status="feasible", designs=[result])
+    elif not isinstance(result, Result):
+        result = Result.read(result)
+    instance = as_instance(instance, result.problem or None, result.parameters)
     problem, _ = pose(instance)
     _made_for(result, instance)
     if not result.designs:
@@ -52,19 +56,23 @@ def verdict(problem: Problem, design: Design) -> Report:
         report = problem.check(design)
     if not isinstance(report, Report):
         raise PartError(f"the check of {subject} returned {shown(report)}, not a Report")
-    if report and (lacking := [name for name in problem.objectives if name not in report.objectives]):
-        raise PartError(f"the check of {subject} found a design valid, but its Report lacks the objective {lacking[0]}")
+    if report and (lacking := [name for name in problem.objectives if not _is_finite(report.objectives.get(name))]):
+        raise PartError(f"the check of {subject} found a design valid, but gave no finite objective '{lacking[0]}'")
     misstated = [
         f"the design states a {name} of {design.objectives[name]:.10g}, but it is {value:.10g}"
         for name, value in report.objectives.items()
         if name in design.objectives and not math.isclose(design.objectives[name], value, rel_tol=1e-6)
     ]
-    return replace(report, faults=report.faults + misstated)
+    return replace(report, faults=[*report.faults, *misstated])
 
 
 def as_checked(problem: Problem, design: Design, report: Report) -> Design:
     """A valid design at the checker's values."""
     return replace(design, objectives={name: float(report.objectives[name]) for name in problem.objectives})
+
+
+def _is_finite(value: Any) -> bool:
+    return isinstance(value, Real) and math.isfinite(value)
 
 
 def _made_for(result: Result, instance: Instance) -> bool:

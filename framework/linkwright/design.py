@@ -8,7 +8,8 @@ from typing import Any
 class Design:
     """What to build, in the shape of the result file. Each problem adds its own keys to the entries."""
 
-    objectives: dict[str, float]
+    objectives: dict[str, float] = field(default_factory=dict)
+    """An engine may leave them out: a result holds the checker's."""
     links: list[dict[str, Any]]
     """The links to buy, each with `source` and `target`."""
     nodes: list[dict[str, Any]] = field(default_factory=list)
@@ -29,7 +30,7 @@ class Design:
 class Report:
     """A checker's verdict. It is true when the design is valid."""
 
-    faults: list[str]
+    faults: list[str] = field(default_factory=list)
     """Each rule that is broken, and where."""
     objectives: dict[str, float] = field(default_factory=dict)
     """As the checker computed them."""

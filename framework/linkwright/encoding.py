@@ -27,13 +27,16 @@ class Scores(NamedTuple):
 class Encoding(ABC):
     """How a genome stands for a design. It is made from a problem, and does not know which engine runs."""
 
-    kind: ClassVar[str]
-    """The family whose stock operators fit. `"bits"` promises rows of 0 and 1."""
+    kind: ClassVar[str] = ""
+    """The family whose operators fit. `"bits"` promises rows of 0 and 1 in the default `dtype`."""
     dtype: ClassVar[type[np.generic]] = np.uint8
     decodes_misses: ClassVar[bool] = False
     """`decode` also takes a genome with a violation, so a search that finds nothing valid can show its nearest miss."""
     width: int | None
     """The length of every genome. None if lengths vary; shorter rows of a batch then end in -1."""
+
+    def __init__(self, problem: Any) -> None:
+        self.problem = problem
 
     @abstractmethod
     def decode(self, genome: NDArray[Any]) -> Design:
@@ -70,6 +73,9 @@ class Evaluator(ABC):
 
     It counts nothing and keeps nothing: `Search.evaluate` wraps it for that.
     """
+
+    def __init__(self, encoding: Any) -> None:
+        self.encoding = encoding
 
     @abstractmethod
     def __call__(self, genomes: Genomes, search: "Search") -> Scores:

@@ -24,10 +24,12 @@ class Scope:
         if part.problems and self.problem not in part.problems:
             return f"is for the problem {' or '.join(part.problems)}, not {self.problem}"
         if part.objectives and (count := self.objectives) not in part.objectives:
-            return f"handles {' or '.join(map(str, part.objectives))} objective(s), and {self.problem} has {count}"
+            *fewer, most = sorted(part.objectives)
+            handled = f"{', '.join(map(str, fewer))} or {most}" if fewer else most
+            return f"handles {handled} objective{'s' * (most > 1)}, and {self.problem} has {count}"
         if part.fits and not any_encoding and not (self.encoding and fits(part, self.encoding)):
             here = f"not '{self.encoding.name}'" if self.encoding else "and there is none here"
-            return f"fits the encoding {' or '.join(part.fits)}, {here}"
+            return f"fits an encoding whose name or kind is {' or '.join(part.fits)}, {here}"
         return None
 
     def fitting(self, kind: str) -> list[str]:

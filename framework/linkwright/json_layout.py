@@ -1,7 +1,24 @@
-"""How our JSON files are laid out."""
+"""What our JSON files can hold, and how they are laid out."""
 
 import json
+import math
+from collections.abc import Mapping
 from typing import Any
+
+
+def plain(value: Any) -> Any:
+    """The value as a file would give it back. Plugins hand over NumPy's numbers, tuples, infinities and more."""
+    if type(value) in (str, int, bool) or value is None:
+        return value
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {str(key): plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    if isinstance(value, set | frozenset):
+        return sorted(map(plain, value), key=repr)
+    return plain(value.tolist()) if hasattr(value, "tolist") else str(value)
 
 
 def json_bytes(content: Any) -> bytes:

@@ -47,7 +47,9 @@ def _locate(layer: Layer, problem: str) -> tuple[Path, str, str]:
         return preset.path, f"the preset {name}", name
     others = [each for preset in registry().presets() if preset.name == name for each in preset.problems]
     cause = f"'{name}' solves {', '.join(others)}, not {problem}" if others else f"unknown algorithm '{name}'"
-    raise InputError(f"{layer.origin}: {cause}. {suggest(name, (each.name for each in presets))} Or give a .toml file.")
+    is_engine = any(part.name == name for part in registry().parts("engine", problem))
+    other_way = f"For the engine of that name, use --with engine={name}." if is_engine else "Or give a .toml file."
+    raise InputError(f"{layer.origin}: {cause}. {suggest(name, (each.name for each in presets))} {other_way}")
 
 
 def nested(table: Mapping[str, Any]) -> dict[str, Any]:

@@ -96,6 +96,8 @@ def as_instance(source: Any, problem: str | None, parameters: Mapping[str, Any] 
 
 
 def restated(instance: Instance, problem: str | None, parameters: Mapping[str, Any] | None) -> Instance:
+    if not isinstance(problem, str | None):
+        raise InputError(f"problem takes a name, not {shown(problem)}. Make your own known with linkwright.register.")
     stored, given = _carried_over(instance, problem), parameters or {}
     directory = Directory({node.id: node.attributes for node in instance.nodes})
     own = {key: _by_id(value, directory, key) for key, value in {**stored, **given}.items() if not is_setting(key)}
@@ -168,4 +170,4 @@ def generate(problem: str, parameters: Mapping[str, Any] | None = None, seed: in
     tables = part(np.random.default_rng(checked(Seed, seed, "seed")), **values)
     if not isinstance(tables, Tables):
         raise PartError(f"the generator '{problem}' returned {shown(tables)}, not Tables")
-    return restated(assemble({"the generator": tables}), problem, None)
+    return restated(assemble({"the generator": tables}, name=f"{problem}-{seed}"), problem, None)

@@ -15,8 +15,8 @@ from typing import Any, get_args
 from .errors import InputError, shown
 from .files import PathLike
 from .hooks import hookimpl
-from .operators import Role, operator
-from .parts import Part, Preset, default_name, part
+from .operators import operator
+from .parts import Part, Preset, Role, default_name, part
 from .registry import registry
 
 
@@ -43,7 +43,7 @@ def adopt(kind: str, given: Callable[..., Any], place: str) -> str:
     if isinstance(given, Part):
         made = given
     elif not getattr(given, "__name__", "").isidentifier():
-        raise InputError(f"{place}: {shown(given)} has no name that a result could record; define it with def")
+        raise InputError(f"{place}: the function has no name that a result could record; define it with def")
     elif kind in get_args(Role):
         made = operator(kind, fits=(), batch=False)(given)  # type: ignore[arg-type]
     else:

@@ -2,18 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 from .encoding import Encoding, Genomes, shaped, well_formed
 from .errors import blaming, suggest
-from .parts import Names, Part, as_names, default_name
-
-Role = Literal["initialisation", "crossover", "mutation", "local-search"]
+from .parts import Names, Part, Role, as_names, default_name
 
 
 @dataclass(frozen=True, kw_only=True)
 class Operator(Part):
-    """A part that makes or changes genomes. Its kind is its role, which fixes its arguments:
+    """A part that makes or changes genomes. Its kind fixes its arguments:
 
         initialisation(count, rng, search)
         crossover(mothers, fathers, rng, search)
@@ -44,15 +42,15 @@ class Operator(Part):
 
 
 def operator(
-    role: Role, name: str | None = None, *, fits: Names, problems: Names = (), batch: bool = True
+    kind: Role, name: str | None = None, *, fits: Names, problems: Names = (), batch: bool = True
 ) -> Callable[[Callable[..., Any]], Operator]:
     """Make a function an operator for the encodings, or kinds of encoding, that `fits` names."""
-    if role not in get_args(Role):
-        raise ValueError(f"unknown role '{role}'. {suggest(role, get_args(Role))}")
+    if kind not in get_args(Role):
+        raise ValueError(f"unknown kind of operator '{kind}'. {suggest(kind, get_args(Role))}")
 
     def record(function: Callable[..., Any]) -> Operator:
         return Operator(
-            kind=role,
+            kind=kind,
             name=name or default_name(function),
             function=function,
             fits=as_names(fits),

@@ -1,14 +1,18 @@
 """The records that plugins register."""
 
 import inspect
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, get_args
 
-from .errors import blaming
+from .errors import blaming, nearest
 
 Names = str | Iterable[str]
+Role = Literal["initialisation", "crossover", "mutation", "local-search"]
+"""The kinds of operator."""
+_KINDS = ("problem", "generator", "engine", "encoding", "evaluator", "reader", "writer")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,7 +60,14 @@ class Preset:
 def part(
     kind: str, name: str | None = None, *, problems: Names = (), fits: Names = (), objectives: Iterable[int] = ()
 ) -> Callable[[Callable[..., Any]], Part]:
-    """Make a function or class a part. Its name defaults to the function's, with hyphens for underscores."""
+    """Make a function or class a part. By default `link_bits` or `LinkBits` is called `link-bits`."""
+    if not isinstance(kind, str):
+        raise TypeError('part takes the kind first, as in @linkwright.part("engine")')
+    # A plugin may bring kinds of its own, so only a slip for one of ours can be refused.
+    if (meant := nearest(kind, [*_KINDS, *get_args(Role)], likeness=0.85)) in get_args(Role):
+        raise ValueError(f'a {meant} is an operator: use @linkwright.operator("{meant}", fits=...)')
+    if meant not in (None, kind):
+        raise ValueError(f"unknown kind '{kind}'. Did you mean '{meant}'?")
 
     def record(function: Callable[..., Any]) -> Part:
         return Part(
@@ -72,7 +83,7 @@ def part(
 
 
 def default_name(function: Callable[..., Any]) -> str:
-    return function.__name__.replace("_", "-")
+    return re.sub(r"_|(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", "-", function.__name__).lower()
 
 
 def as_names(names: Names) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from .design import Design, Report
 from .errors import nearest, warn
 from .instance import Demand, Instance, Link, Node
 from .parameters import checked
+from .parts import as_names
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,10 @@ class Problem(ABC):
 
     reroutes: ClassVar[bool] = False
     """After a failure traffic takes any way that is left. Otherwise a demand has only the paths of its route."""
+
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        super().__init_subclass__(**keywords)
+        cls.objectives = as_names(cls.objectives)
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance

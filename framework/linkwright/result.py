@@ -7,9 +7,10 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from .design import Design
-from .errors import InputError, suggest
+from .errors import InputError, PartError, suggest
 from .files import PathLike, Source, refuse_other_format
 from .instance import Instance
+from .json_layout import plain
 from .parameters import describe_error
 
 FORMAT = "linkwright-result"
@@ -118,6 +119,16 @@ class Result:
             raise InputError(f"{path}: {describe_error(error)}") from None
         stored["designs"] = [Design(**design) for design in stored["designs"]]
         return cls(**stored)
+
+
+def storable(design: Design) -> Design:
+    """An engine's design in plain values, if it has the shape that a result file gives it."""
+    content = plain(design.to_dict()) | {"objectives": {}}
+    try:
+        _StoredDesign.model_validate(content)
+    except ValidationError as error:
+        raise PartError(f"the algorithm returned a malformed design: {describe_error(error)}") from None
+    return Design(**content | {"objectives": design.objectives})
 
 
 class Interrupted(KeyboardInterrupt):

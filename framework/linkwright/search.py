@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .design import Design
 from .encoding import Encoding, Evaluator, Genomes, Scores, well_formed
-from .errors import InputError, PartError, blaming
+from .errors import InputError, PartError, blaming, shown
 from .fronts import thinned, undominated
 from .parts import Part
+from .problem import Problem
 from .run import Done, Item, Outcome, Run
 
 
@@ -20,7 +22,7 @@ class Search:
     def __init__(self, run: Run, encoding: Part, evaluator: Part) -> None:
         self.run = run
         self.problem: Any = run.problem
-        self.encoding: Encoding = encoding(run.problem)
+        self.encoding: Encoding = _made(encoding, run.problem)
         self._evaluator: Evaluator = evaluator(self.encoding)
         self._encoding_name, self._evaluator_name = encoding.name, evaluator.name
         self.best: Genomes = np.empty((0, self.encoding.width or 0), self.encoding.dtype)
@@ -73,8 +75,12 @@ class Search:
 
     def outcome(self, **details: Any) -> Outcome:
         """The best genomes as designs, for the engine to return."""
-        with blaming(f"the encoding '{self._encoding_name}'"):
-            return Outcome(designs=[self.encoding.decode(genome) for genome in self.best], details=details)
+        subject = f"the encoding '{self._encoding_name}'"
+        with blaming(subject):
+            designs = [self.encoding.decode(genome) for genome in self.best]
+        if wrong := [each for each in designs if not isinstance(each, Design)]:
+            raise PartError(f"{subject} decoded a genome to {shown(wrong[0])}, not a Design")
+        return Outcome(designs=designs, details=details)
 
     def _scores(self, genomes: Genomes) -> Scores:
         name = f"the evaluator '{self._evaluator_name}'"
@@ -104,3 +110,16 @@ class Search:
             if not new.all():
                 pool = self.encoding.join([self.best, pool])[np.where(new, held + np.cumsum(new) - 1, kept)]
             self.best, self.best_objectives = pool, objectives[kept]
+
+
+def _made(part: Part, problem: Problem) -> Encoding:
+    encoding = part(problem)
+    if not isinstance(encoding, Encoding):
+        fault = "must be a subclass of linkwright.Encoding"
+    elif not hasattr(encoding, "width"):
+        fault = "sets no width: give the length of a genome, or None if it varies"
+    elif encoding.kind == "bits" and encoding.dtype != np.uint8:
+        fault = "is of the kind bits, so its dtype must be uint8"
+    else:
+        return encoding
+    raise PartError(f"the encoding '{part.name}' {fault}")

@@ -3,7 +3,7 @@
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
@@ -19,12 +19,13 @@ from .design import Design
 from .errors import PartError, blaming, shown, warn
 from .files import PathLike
 from .fronts import undominated
+from .json_layout import plain
 from .loading import as_instance, pose
 from .parameters import Count, Seed, checked
 from .parts import Part
 from .problem import Problem
 from .registry import registry
-from .result import Interrupted, Result, Status
+from .result import Interrupted, Result, Status, storable
 from .run import UNLIMITED, Monitor, Outcome, Progress, Run
 
 _Seconds = Annotated[float, Field(gt=0)]
@@ -92,7 +93,7 @@ def solve(
             versions=registry().versions | _library_versions(),
             history=monitor.history,
             _solved=instance,
-            details=outcome.details
+            details=plain(outcome.details)
             | ({"operators": dict(sorted(monitor.operators.items()))} if monitor.operators else {}),
         )
     hook.linkwright_run_finished(result=result)
@@ -107,11 +108,12 @@ class _FromListener(BaseException):
 
 def _outcome(engine: Part, run: Run) -> Outcome:
     try:
-        outcome = engine(run)
+        outcome: Outcome = engine(run)
     except _FromListener as carrier:
         raise carrier.args[0] from carrier.args[0].__cause__
-    if not isinstance(outcome, Outcome) or not all(isinstance(each, Design) for each in outcome.designs):
-        raise PartError(f"the engine '{engine.name}' returned {shown(outcome)}, not an Outcome with Design records")
+    designs = outcome.designs if isinstance(outcome, Outcome) else None
+    if not isinstance(designs, Sequence) or not all(isinstance(each, Design) for each in designs):
+        raise PartError(f"the engine '{engine.name}' returned {shown(outcome)}, not an Outcome with a list of Design")
     return outcome
 
 
@@ -148,7 +150,7 @@ def _halting_on_ctrl_c(monitor: Monitor) -> Iterator[None]:
 def _checked(outcome: Outcome, problem: Problem) -> Outcome:
     """The outcome with only its valid, undominated designs, at the checker's values, and no claim that they refute."""
     designs: list[Design] = []
-    for design in outcome.designs:
+    for design in map(storable, outcome.designs):
         if report := verdict(problem, design):
             designs.append(as_checked(problem, design, report))
         else:
@@ -156,7 +158,7 @@ def _checked(outcome: Outcome, problem: Problem) -> Outcome:
             warn(f"{reason}. It is left out. This is a fault in one of the algorithm's parts.")
             outcome = replace(outcome, proven=False, reason=reason)
     values = np.array([list(design.objectives.values()) for design in designs]).reshape(-1, len(problem.objectives))
-    bound = outcome.lower_bound
+    bound = plain(outcome.lower_bound)
     if designs and bound is not None:
         least = float(values[:, 0].min())
         if bound > least + 1e-6 * abs(least):

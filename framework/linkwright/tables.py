@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .errors import InputError, shown
 from .limits import refuse_past_limit
 
@@ -42,7 +44,7 @@ def site_name(row: Row, key: str) -> str:
     value = row.values.get(key)
     if type(value) is str and value.isascii() and (name := value.strip()):  # the usual case, first for speed
         return name
-    if value is not None and (isinstance(value, bool) or not isinstance(value, (str, int))):
+    if value is not None and (isinstance(value, bool) or not isinstance(value, (str, int, np.integer))):
         raise InputError(f"{row.place}: {key} must be text, not {shown(value)}")
     if value is None or not (name := tidy(str(value))):
         raise InputError(f"{row.place}: '{key}' is missing")
@@ -58,9 +60,9 @@ def number(row: Row, key: str) -> float | None:
     value = row.values.get(key)
     if value is None:
         return None
-    if isinstance(value, bool) or not isinstance(value, (int, float)):
+    if isinstance(value, bool) or not isinstance(value, (int, float, np.integer, np.floating)):
         raise InputError(f"{row.place}: {key} must be a number, not {shown(value)}")
-    if not abs(value) <= 1e100:  # beyond it, sums could overflow
+    if not abs(value if isinstance(value, int) else float(value)) <= 1e100:  # beyond it, sums could overflow
         raise InputError(f"{row.place}: {key} must be a finite number below 1e100, not {shown(value)}")
     return float(value)
 
@@ -83,6 +85,8 @@ def other_values(row: Row, known: frozenset[str]) -> dict[str, Any]:
     for key, value in others.items():
         if isinstance(value, float) and not math.isfinite(value):
             raise InputError(f"{row.place}: {key} must be a finite number, not {value}")
+        if isinstance(value, np.generic):  # as a generator draws them
+            others[key] = value.item()
     return others
 
 

@@ -12,13 +12,12 @@ from .algorithm import resolve_part
 from .checking import verdict
 from .design import Design, Report
 from .encoding import Encoding, Genomes
-from .errors import PartError, describe
+from .errors import PartError, describe, shown
 from .fitting import Scope
 from .instance import Instance
 from .loading import as_instance, pose
 from .local_plugins import adopt
-from .operators import Role
-from .parts import Part
+from .parts import Part, Role
 from .run import Run
 from .search import Search
 from .solving import solve
@@ -35,8 +34,10 @@ def check_part(part: Part, instance: Any, /, **settings: Any) -> None:
     It is tried with each encoding of the instance's problem that it fits. `settings` are its parameters.
     """
     kinds = ("problem", "encoding", "evaluator", *get_args(Role))
+    if not isinstance(part, Part):
+        raise TypeError(f"check_part takes what `part` or `operator` made, not {shown(part)}")
     if part.kind not in kinds:
-        raise ValueError(f"check_part takes a {', '.join(kinds)}; try a {part.kind} within check_algorithm")
+        raise ValueError(f"check_part takes the kinds {', '.join(kinds)}; check_algorithm tries an algorithm's others")
     name, subject = adopt(part.kind, part, "check_part"), f"the {part.kind} '{part.name}'"
     if part.kind == "problem":
         with _about(subject):

@@ -20,8 +20,8 @@ TENFOLD = {
     "relay": {"nodes": 1600, "demands": 100},
     "survivable-relay": {"nodes": 1600, "demands": 150},
     "cost-delay": {"nodes": 115},
-    "backbone": {"nodes": 300, "switches": 100, "disjoint_paths": 2},
-    "fault-tolerant": {"nodes": 200, "flows": 200},
+    "backbone": {"nodes": 300, "switch_sites": 100, "disjoint_paths": 2},
+    "fault-tolerant": {"nodes": 200, "demands": 200},
 }
 
 

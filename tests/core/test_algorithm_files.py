@@ -98,7 +98,7 @@ def test_another_engine_keeps_the_keys_that_it_shares():
         ("lshga", {"local_search": "node-add,node-add"}, "lists 'node-add' twice"),
         ("lshga", {"local_search.node-swop": False}, "Did you mean 'node-swap'"),
         ("lshga", {"local_search.node-swap": 3}, "takes a table of parameters"),
-        ("auto", {"crossover": "uniform"}, "fits the encoding bits, not 'paths'. Choose from: rebuild, suurballe"),
+        ("auto", {"crossover": "uniform"}, "name or kind is bits, not 'paths'. Choose from: rebuild, suurballe"),
         ({"engine": "generational", "encoding": "paths"}, {}, "initialisation is missing. Choose from: greedy"),
         ({"population": 3}, {}, "engine is missing"),
         ({"extends": 3}, {}, "a preset's name or a .toml file"),

@@ -7,8 +7,8 @@ import pytest
 
 import linkwright
 from linkwright.fitting import Scope
-from linkwright.operators import Role
 from linkwright.parameters import parameters_of
+from linkwright.parts import Role
 from linkwright.registry import registry
 from linkwright.testing import check_algorithm, check_part
 from support import EXAMPLE_OF

@@ -1,15 +1,15 @@
 """What a third party can add with no change to the core, and what it cannot get away with."""
 
+import json
 import signal
 from dataclasses import replace
-from types import ModuleType
 from typing import Annotated
 
 import numpy as np
 import pytest
 
 import linkwright
-from linkwright import Design, InputError, LinkwrightWarning, Outcome, Part, PartError, Report, Scores, Search, Slot
+from linkwright import Design, InputError, Outcome, Part, Report, Scores, Search, Slot
 from linkwright.registry import registry
 from support import INSTANCES, instance
 
@@ -31,152 +31,31 @@ def test_a_plain_function_on_one_genome(install):
     assert result.designs and seen == [(1, 3)] * 8 and result.versions["third-party"] == "1.0"
 
 
-@pytest.mark.parametrize(
-    ("function", "message"),
-    [
-        (lambda genomes: 1 / 0, "raised ZeroDivisionError"),
-        (lambda genomes: None, "returned None, not genomes"),
-        (lambda genomes: genomes[:, 1:], r"returned genomes of shape \(4, 202\)"),
-        (lambda genomes: genomes[1:], r"returned genomes of shape \(3, 203\)"),
-        (lambda genomes: genomes + 1, "returned a malformed genome"),
-        (lambda genomes: genomes * 0.5, "returned values that are not uint8"),
-        (lambda genomes: genomes.astype(int) + 256, "returned values that are not uint8"),
-    ],
-)
-def test_a_bad_operator_is_named(function, message, install):
-    install(linkwright.operator("mutation", "bad", fits="bits")(lambda genomes, rng, search: function(genomes)))
-    with pytest.raises(PartError, match=f"the mutation 'bad' {message}"):
-        linkwright.solve(RELAY, "lshga", options=SHORT | {"mutation": "bad"})
+def test_a_class_is_named_as_a_function_is():
+    names = [linkwright.part("engine")(type(name, (), {})).name for name in ("LinkBits", "GRASPSearch", "Two2Opt")]
+    assert names == ["link-bits", "grasp-search", "two2-opt"]
 
 
-@pytest.mark.parametrize(
-    ("spoil", "message"),
-    [
-        (lambda genomes: genomes[:, 1:], r"genomes of shape \(\d, 202\)"),
-        (lambda genomes: genomes + 2, "a malformed genome"),
-        (lambda genomes: genomes[0], "array.*, not genomes in rows"),
-        (lambda genomes: [genomes[0], genomes[0, 1:]], "genomes of unequal lengths"),
-    ],
-)
-def test_no_malformed_candidate_reaches_an_evaluator(spoil, message, install):
-    @linkwright.operator("local-search", fits="bits")
-    def bad(genomes, rng, search):
-        search.evaluate(spoil(genomes))
-
-    with pytest.raises(PartError, match=f"search.evaluate was given {message}"):
-        linkwright.solve(RELAY, "lshga", options=SHORT | {"local_search": bad})
+def test_numpys_values_reach_the_result_file(install, tmp_path):
+    found = linkwright.solve(RELAY, "ch1").design
+    design = replace(found, objectives={}, links=[link | {"fibres": np.int64(2)} for link in found.links])
+    details = {"trace": np.array([1.5, np.inf]), np.int64(3): (np.True_,)}
+    install(
+        linkwright.part("engine", "odd")(lambda run: Outcome(designs=[design], lower_bound=-np.inf, details=details))
+    )
+    (result := linkwright.solve(RELAY, {"engine": "odd"})).write(tmp_path / "result.json")
+    assert linkwright.Result.read(tmp_path / "result.json") == result
+    assert (result.details, result.lower_bound) == ({"trace": [1.5, None], "3": [True]}, None)
+    assert linkwright.check(RELAY, design) and not linkwright.check(RELAY, replace(design, links=design.links[1:]))
 
 
-def fails(*arguments):
-    raise KeyError("oops")
+def test_a_generator_may_use_numpys_values(install):
+    def rows(rng):
+        return [linkwright.Row("", {"id": n, "x": n, "y": np.float32(0), "ports": n}) for n in np.arange(2)]
 
-
-@pytest.mark.parametrize("kind", ["engine", "selection", "ranking", "elitism", "evaluator"])
-def test_a_part_of_any_kind_that_raises_is_named(kind, install):
-    algorithm = {kind: fails} | ({} if kind == "engine" else {"extends": "lshga"})
-    with pytest.raises(
-        PartError, match=rf"the {kind} 'fails' raised KeyError: 'oops' \(test_plugins.py, line"
-    ) as error:
-        linkwright.solve(RELAY, algorithm)
-    assert isinstance(error.value.__cause__, KeyError)
-
-
-@pytest.mark.parametrize("algorithm", ["auto", "lshga"])
-def test_what_a_listener_raises_comes_back_as_it_is(algorithm):
-    with pytest.raises(KeyError, match="oops"):
-        linkwright.solve(RELAY, algorithm, on_progress=fails, jobs=2)
-
-
-@pytest.mark.parametrize("returned", [None, [], Outcome(designs=[{"links": []}])])
-def test_an_engine_must_return_an_outcome(returned, install):
-    install(linkwright.part("engine", "idle")(lambda run: returned))
-    with pytest.raises(PartError, match=r"the engine 'idle' returned .*, not an Outcome"):
-        linkwright.solve(RELAY, {"engine": "idle"})
-
-
-@pytest.mark.parametrize(
-    ("check", "message"),
-    [
-        (fails, "the problem 'odd' raised KeyError"),
-        (lambda *_: True, "returned True, not a Report"),
-        (lambda *_: Report(faults=[]), "lacks the objective cost"),
-    ],
-)
-def test_a_faulty_checker_is_named(check, message, install):
-    empty = linkwright.part("engine", "empty")(lambda run: Outcome(designs=[Design(objectives={}, links=[])]))
-    install(empty, linkwright.part("problem", "odd")(type("Odd", (linkwright.Problem,), {"check": check})))
-    with pytest.raises(PartError, match=message):
-        linkwright.solve(instance([("a", "b", 1, 1)], ["ab"], problem="odd"), {"engine": "empty"})
-
-
-def module_with(**names):
-    module = ModuleType(__name__)
-    vars(module).update(names)
-    return lambda: module
-
-
-def test_a_module_without_hooks_offers_its_own_parts_and_presets(install, tmp_path):
-    mine, borrowed = linkwright.part("selection")(fails), registry().part("selection", "random")
-    preset = linkwright.Preset(name="mine", path=str(tmp_path / "mine.toml"), problems="survivable-relay")
-    assert registry().add(module_with(mine=mine, again=mine, borrowed=borrowed, preset=preset), "first", "mine", "1")
-    assert [each.name for each in registry().parts() if each.package == "mine"] == ["fails"]
-    assert [any(x.name == "mine" for x in registry().presets(name)) for name in ("survivable-relay", "relay")] == [1, 0]
-
-
-@pytest.mark.parametrize(
-    ("names", "message"),
-    [({"linkwright_parts": fails}, "lacks the decorator @linkwright.hookimpl"), ({"fails": fails}, "holds no part")],
-)
-def test_a_forgotten_decorator_is_pointed_out(names, message, install):
-    with pytest.warns(LinkwrightWarning, match=message):
-        registry().add(module_with(**names), "first", "mine", "1")
-
-
-def evaluator_of(cost, violation):
-    def make(encoding):
-        return lambda genomes, search: Scores(np.full((len(genomes), 1), cost), np.full(len(genomes), violation))
-
-    return linkwright.part("evaluator", "odd", fits="bits")(make)
-
-
-@pytest.mark.parametrize(("cost", "violation"), [(np.nan, 0), (1, np.nan), (np.inf, 0), (1, -1)])
-def test_scores_that_mean_nothing_are_refused(cost, violation, install):
-    install(evaluator_of(cost, violation))
-    with pytest.raises(PartError, match="the evaluator 'odd' returned"):
-        linkwright.solve(RELAY, "lshga", options={"evaluator": "odd"})
-
-
-def solver_of(make):
-    return linkwright.part("engine", "solver")(lambda run: make(linkwright.solve(RELAY, "ch1").design))
-
-
-def test_an_invalid_design_is_never_returned(install):
-    install(solver_of(lambda design: Outcome(designs=[replace(design, links=design.links[1:])], proven=True)))
-    with pytest.warns(LinkwrightWarning, match="fails the check"):
-        result = linkwright.solve(RELAY, {"engine": "solver"})
-    assert (result.status, result.designs) == ("not-found", [])
-
-
-def test_a_bound_above_a_design_is_an_error(install):
-    install(solver_of(lambda design: Outcome(designs=[design], lower_bound=design.cost + 1)))
-    with pytest.raises(PartError, match="claims a lower bound"):
-        linkwright.solve(RELAY, {"engine": "solver"})
-
-
-def test_a_broken_plugin_is_named_and_the_rest_work(install):
-    with pytest.warns(LinkwrightWarning, match="of broken failed to load.*ModuleNotFoundError"):
-        registry().add(lambda: __import__("no_such_module"), "first", "broken", "1")
-    with pytest.warns(LinkwrightWarning, match="unknown hook 'linkwright_prats'. Did you mean 'linkwright_parts'"):
-        install(linkwright_prats=lambda: [])
-    with pytest.warns(LinkwrightWarning, match="must yield Part records"):
-        install(print)
-    assert linkwright.solve(RELAY, "lshga", options=SHORT).designs
-
-
-def test_a_name_clash_names_both_packages(install):
-    install(linkwright.part("selection", "random")(lambda individuals, count: individuals))
-    with pytest.raises(InputError, match="both linkwright and third-party"):
-        linkwright.solve(RELAY, "lshga")
+    install(linkwright.part("generator", "pair")(lambda rng: linkwright.Tables(nodes=rows(rng))))
+    stored = json.loads(json.dumps(linkwright.generate("pair").to_dict()))
+    assert stored["nodes"][1] == {"id": "1", "x": 1, "y": 0, "ports": 1} and stored["name"] == "pair-0"
 
 
 def test_event_hooks(install):
@@ -260,5 +139,5 @@ def test_a_problem_with_two_objectives_and_a_nested_algorithm_needs_no_change_to
     result = linkwright.solve(made, {"engine": "sampling", "encoding": "chosen"}, options=options)
     assert [tuple(design.objectives.values()) for design in result.designs] == [(0, 8), (1, 3), (3, 1), (7, 0)]
     assert result.evaluations > 90 and result.algorithm["evaluator"]["routing"]["population"] == 2
-    with pytest.raises(InputError, match=r"handles 1 objective\(s\), and pick has 2. Choose from: .*pcga, sampling"):
+    with pytest.raises(InputError, match=r"handles 1 objective, and pick has 2. Choose from: .*pcga, sampling"):
         linkwright.solve(made, {"engine": "generational"})

@@ -43,7 +43,7 @@ def test_a_scaffolded_plugin_installs_passes_its_tests_and_runs_in_a_study(tmp_p
     done = command("study", "study.toml", "--out", "results", "--jobs", 1, **where)
     assert done.returncode == 0, done.stderr
     rows = csv.DictReader((tmp_path / "mine/results/runs.csv").read_text(encoding="utf-8-sig").splitlines())
-    assert [row["status"] for row in rows if row["algorithm"] == "with-drop-bit"] == ["feasible"] * 10
+    assert [row["status"] for row in rows if row["algorithm"] == "with-drop-bit"] == ["feasible"] * 20
 
 
 @pytest.mark.parametrize(("name", "cause"), [("../up", "cannot name"), ("bit-flip", "already"), ("ok", "nothing was")])

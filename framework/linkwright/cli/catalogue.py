@@ -10,9 +10,8 @@ from ..algorithm import resolve
 from ..errors import InputError, suggest
 from ..files import Source
 from ..fitting import Scope, fits
-from ..operators import Role
 from ..parameters import NONE, REQUIRED, Parameter, adapter, parameters_of, recorded
-from ..parts import Part, Preset
+from ..parts import Part, Preset, Role
 from ..registry import registry
 from .terminal import say, say_table
 
@@ -26,6 +25,7 @@ def list_parts(kind: str | None, problem: str | None) -> None:
     for each in _asked(kind, kinds):
         if each == "algorithm":
             rows = [(one.name, ", ".join(one.problems), _summary(one)) for one in registry().presets(problem)]
+            rows.sort(key=lambda row: (row[1], row[0] != "auto", row[0]))
         else:
             rows = [
                 (one.name, _fit(one, problem), one.description.partition("\n")[0]) for one in parts if one.kind == each
@@ -107,7 +107,10 @@ def _show_preset(presets: list[Preset], problem: str | None) -> None:
 def _show_part(part: Part, problem: str | None, margin: str = "") -> None:
     fit = _fit(part, problem)
     say(f"{margin}{part.kind} {part.name}, from {part.package}" + (f", for {fit}" if fit else ""))
-    say(textwrap.indent(part.description, margin))
+    if part.description:
+        say(textwrap.indent(part.description, margin))
+    if part.kind == "encoding" and (kind := getattr(part.function, "kind", "")):
+        say(f"{margin}Operators for the kind {kind} fit it.")
     if parameters := parameters_of(part.function).values():
         say()
         rows = [(each.name, _type(each), _default(each), each.meaning) for each in parameters]

@@ -147,7 +147,7 @@ def generate(
     seed: Seed = 0,
     plugins: PluginFiles = None,
 ) -> None:
-    """Draw a random instance by its paper's recipe."""
+    """Draw a random instance of a problem."""
     from .. import loading, saving
 
     instance = loading.generate(problem, _pairs(settings, "--set"), seed)

@@ -20,7 +20,6 @@ _FILES = {
     "$module/__init__.py": "plugin.py.in",
     "tests/test_$function.py": "test.py.in",
     "study.toml": "study.toml.in",
-    "network.json": "network.json.in",
 }
 
 plugin = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Start a plugin of your own.")
@@ -66,6 +65,6 @@ def _names(given: str) -> dict[str, str]:
         if part.name == name and part.package != package:
             raise InputError(f"{part.package} has a mutation called '{name}' already; pick another name")
     function = name.replace("-", "_")
-    if keyword.iskeyword(function) or function in ("linkwright", "linkwright_parts"):
+    if keyword.iskeyword(function) or function.partition("_")[0] == "linkwright":
         function += "_mutation"
     return {"name": name, "package": package, "module": package.replace("-", "_"), "function": function}

@@ -83,7 +83,7 @@ def _front_rows(designs: Sequence[Design]) -> list[tuple[str, ...]]:
 
 def _rows(report: Report) -> list[tuple[str, str]]:
     values = {name: figure(value) for name, value in report.objectives.items()} | report.facts | report.failures
-    return [(name.capitalize(), text) for name, text in values.items()]
+    return [(name.capitalize(), str(text)) for name, text in values.items()]
 
 
 def _brief(value: object) -> str:

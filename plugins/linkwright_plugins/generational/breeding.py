@@ -15,7 +15,7 @@ from .ranking import merits
 Rows = NDArray[np.intp]
 
 
-@linkwright.part("replacement")
+@linkwright.part("replacement", objectives=[1])
 def if_better(children: Rows, parents: Rows) -> NDArray[np.bool_]:
     """A child of crossover takes its parent's place only if it ranks above that parent."""
     return children > parents

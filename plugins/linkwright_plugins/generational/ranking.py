@@ -23,7 +23,7 @@ def least_violation(scores: Scores) -> NDArray[np.float64]:
     return scores.violation
 
 
-@linkwright.part("ranking")
+@linkwright.part("ranking", objectives=[1])
 def cheapest(scores: Scores) -> NDArray[np.float64]:
     """The cheaper design is better."""
     return scores.objectives[:, 0]
@@ -36,7 +36,7 @@ def demote(genomes: Genomes, search: Search) -> NDArray[np.bool_]:
     return np.array([first.setdefault(key, row) != row for row, key in enumerate(search.encoding.keys(genomes))])
 
 
-@linkwright.part("elitism")
+@linkwright.part("elitism", objectives=[1])
 def keep_best(search: Search) -> tuple[Genomes, Scores]:
     """Carry the best valid design so far into each generation."""
     return search.best, Scores(search.best_objectives, np.zeros(len(search.best)))

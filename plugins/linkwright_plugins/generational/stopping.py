@@ -7,7 +7,7 @@ import linkwright
 from linkwright import Count, Share
 
 
-@linkwright.part("stopping")
+@linkwright.part("stopping", objectives=[1])
 def stagnation(
     leaders: Sequence[float],
     *,

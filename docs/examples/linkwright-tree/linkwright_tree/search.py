@@ -29,14 +29,11 @@ class Priorities(linkwright.Encoding):
 
     def decode(self, genome):
         links = [{"source": link.source, "target": link.target} for link in self.bought(genome)]
-        return Design(objectives={}, links=links)  # the checker fills in the cost
+        return Design(links=links)  # the checker fills in the cost
 
 
 class PrioritiesEvaluator(linkwright.Evaluator):
     """The cost of the links. The violation is the number that are missing from a tree."""
-
-    def __init__(self, encoding):
-        self.encoding = encoding
 
     def __call__(self, genomes, search):
         forests = [self.encoding.bought(genome) for genome in genomes]
