@@ -10,7 +10,7 @@ from linkwright_problems.graph.arrays import Flags, Floats, Ints, Longs, Words, 
 from linkwright_problems.graph.dice import new_dice, shuffle
 from linkwright_problems.graph.shortest import PathWork, cheapest_pair, cheapest_path, new_path_work
 from linkwright_problems.graph.small import Small, buy_paths, load, new_small
-from linkwright_problems.graph.structure import Graph, add_link, copy, empty_subgraph, fill
+from linkwright_problems.graph.structure import Graph, add_link, empty_subgraph, fill
 from linkwright_problems.relay.network import Network
 
 from .union import Unions
@@ -74,7 +74,7 @@ def _filled(batches: list[Genomes], count: int) -> Genomes:
     width = max(batch.shape[1] for batch in batches)
     if len(batches) > 1:
         batches = [np.pad(batch, ((0, 0), (0, width - batch.shape[1])), constant_values=-1) for batch in batches]
-    genomes = np.concatenate(batches)
+    genomes = np.concatenate(batches) if len(batches) > 1 else batches[0]
     return genomes if len(genomes) == count else np.resize(genomes, (count, width))
 
 
@@ -155,6 +155,7 @@ def write_paths(nodes: int, routes: Ints, hops: Ints, genome: Ints) -> int:
         at = nodes
         for path in range(len(hops)):
             genome[at] = hops[path]
-            copy(routes[path], genome[at + 1 :], hops[path])
+            for step in range(hops[path]):
+                genome[np.uint64(at + 1 + step)] = routes[path, step]
             at += 1 + hops[path]
     return needed

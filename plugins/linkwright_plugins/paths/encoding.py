@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linkwright import Design, Encoding, Evaluator, Genomes, Scores, Search
-from linkwright_problems.graph.arrays import Ints, Longs, ints
+from linkwright_problems.graph.arrays import Ints, Longs, flags, ints
 from linkwright_problems.relay.network import Network
 from linkwright_problems.relay.problem import Relay
 
-from .genome import all_well_formed, fingerprint, score, stamp_links
+from .genome import all_well_formed, fingerprint, flag_links, score
 
 
 class Paths(Encoding):
@@ -33,7 +33,7 @@ class Paths(Encoding):
 
     def keys(self, genomes: Genomes) -> Sequence[Hashable]:
         prints = np.zeros(len(genomes), np.uint64)
-        fingerprint(self.network, genomes, *scratch(self.network), prints)
+        fingerprint(self.network, genomes, new_marks(self.network, 1)[0], prints)
         return list(prints.tolist())
 
     def fault(self, genomes: Genomes) -> str | None:
@@ -54,7 +54,7 @@ class PathsEvaluator(Evaluator):
 
 def _scores(network: Network, genomes: Genomes) -> Scores:
     costs, violations = np.zeros(len(genomes)), np.zeros(len(genomes))
-    score(network, genomes, *scratch(network), costs, violations)
+    score(network, genomes, np.zeros(len(network.cost), np.int64), costs, violations)
     return Scores(costs[:, None], violations)
 
 
@@ -63,9 +63,9 @@ def cost_and_violation(network: Network, genome: Ints) -> tuple[float, float]:
     return costs.item(), violations.item()
 
 
-def scratch(network: Network) -> tuple[Longs, Ints]:
-    """Stamps for items, and room for a list of links."""
-    return np.zeros(len(network.cost), np.int64), ints(len(network.length) + 1)
+def new_marks(network: Network, rows: int) -> Longs:
+    """Rows with a bit for each link."""
+    return np.zeros((rows, len(network.length) // 64 + 1), np.int64)
 
 
 def unpack(network: Network, genome: NDArray[Any]) -> tuple[list[list[int]], list[int]]:
@@ -80,10 +80,10 @@ def unpack(network: Network, genome: NDArray[Any]) -> tuple[list[list[int]], lis
 
 def items_of(network: Network, genome: Ints) -> NDArray[np.bool_]:
     """Whether the genome has each link and each relay."""
-    seen, links = scratch(network)
-    stamp_links(network, genome, seen, links)
-    seen[len(network.length) :] = genome[: len(network.graph.degree)]
-    return seen > 0
+    has = flags(len(network.cost))
+    flag_links(network, genome, has)
+    has[len(network.length) :] = genome[: len(network.graph.degree)]
+    return has > 0
 
 
 def pack(network: Network, paths: Iterable[Sequence[int]], relays: Iterable[int]) -> Ints:

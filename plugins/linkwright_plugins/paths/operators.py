@@ -10,8 +10,8 @@ from linkwright_problems.graph.arrays import Ints, Longs, ints
 from linkwright_problems.relay.network import Network
 
 from .breeding import random_designs, routed
-from .encoding import scratch
-from .genome import list_links
+from .encoding import new_marks
+from .genome import count_marked, list_marked, mark_links
 from .union import priced
 
 Placement = Annotated[Part, Slot("relay-placement", "last-moment"), "puts relays on the paths"]
@@ -30,14 +30,24 @@ def suurballe(
 ) -> Genomes:
     """Route each demand's disjoint paths over the parents' links at random prices, and place relays anew."""
     network = search.problem.layout.network
-    room = min(len(network.length), mothers.shape[1] + fathers.shape[1] - 2 * len(network.graph.degree))
-    links, size = ints(len(mothers), room + 1), ints(len(mothers))
-    _unite(network, mothers, fathers, scratch(network)[0], links, size)
+    marks, size = new_marks(network, len(mothers)), ints(len(mothers))
+    links = ints(len(mothers), _unite(network, mothers, fathers, marks))
+    _list_unions(marks, links, size)
     return routed(priced(network, links, size, mutation, rng), None, relays, rng, search)
 
 
 @kernel
-def _unite(network: Network, mothers: Genomes, fathers: Genomes, seen: Longs, links: Ints, size: Ints) -> None:
+def _unite(network: Network, mothers: Genomes, fathers: Genomes, marks: Longs) -> int:
+    """Returns the number of links in the largest union."""
+    most = 0
     for row in range(len(mothers)):
-        count = list_links(network, mothers[row], seen, row + 1, links[row], 0)
-        size[row] = list_links(network, fathers[row], seen, row + 1, links[row], count)
+        mark_links(network, mothers[row], marks[row])
+        mark_links(network, fathers[row], marks[row])
+        most = max(most, count_marked(marks[row]))
+    return most
+
+
+@kernel
+def _list_unions(marks: Longs, links: Ints, size: Ints) -> None:
+    for row in range(len(marks)):
+        size[row] = list_marked(marks[row], links[row])

@@ -2,16 +2,16 @@
 
 from typing import Annotated, Literal
 
+import numpy as np
 from numpy.random import Generator
 
 import linkwright
-from linkwright import Genomes, kernel, routine
+from linkwright import Genomes, kernel
 from linkwright_problems.graph.arrays import Flags, Ints, Words, ints
 from linkwright_problems.graph.dice import new_dice, uniform
-from linkwright_problems.graph.structure import other_end
 from linkwright_problems.relay.network import Network
 
-from .genome import find_starts
+from .genome import across, find_starts, link_at
 
 
 @linkwright.part("relay-placement", problems=("relay", "survivable-relay"))
@@ -43,20 +43,16 @@ def _place(
     starts: Ints,
 ) -> None:
     for row in range(len(genomes)):
-        find_starts(network, genomes[row], starts)
+        genome = genomes[row]
+        find_starts(network, genome, starts)
         for pair in order[row]:
             for at in starts[pair * network.paths : (pair + 1) * network.paths]:
                 side = int(uniform(dice) < backward)
-                path = genomes[row, at + 1 : at + 1 + genomes[row, at]]
-                _walk(network, path[:: 1 - 2 * side], network.pairs[pair, side], genomes[row], allowed[row], reuse)
-
-
-@routine
-def _walk(network: Network, path: Ints, start: int, has_relay: Ints, allowed: Flags, reuse: bool) -> None:
-    node, run = int(start), 0.0
-    for link in path:
-        length = network.length[link]
-        renewed = (reuse & has_relay[node]) | ((run + length > network.limit) & allowed[node])
-        has_relay[node] |= renewed
-        run = run * (1 - renewed) + length
-        node = other_end(network.graph, link, node)
+                node, run, place = np.uint32(network.pairs[pair, side]), 0.0, at + 1 + side * (genome[at] - 1)
+                for _ in range(genome[at]):  # with no branch, as each would be a coin toss
+                    link = link_at(genome, place)
+                    run = run * (1 - (reuse & genome[node])) + network.length[link]
+                    too_far = run > (network.limit if allowed[row, node] else np.inf)
+                    genome[node] |= too_far
+                    run = network.length[link] if too_far else run
+                    node, place = across(network, link, node), place + 1 - 2 * side

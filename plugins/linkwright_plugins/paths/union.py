@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 import linkwright
 from linkwright import Part, PartError, Share, kernel, routine
-from linkwright_problems.graph.arrays import Flags, Floats, Ints, Words, flags
+from linkwright_problems.graph.arrays import Flags, Floats, Ints, Words, flags, ints
 from linkwright_problems.graph.dice import below, new_dice, uniform
 from linkwright_problems.graph.structure import Graph, fill, slots
 from linkwright_problems.relay.network import Network
@@ -42,15 +42,23 @@ def priced(network: Network, links: Ints, size: Ints, mutations: Sequence[Part],
 
 
 def _sound(unions: Unions, rows: int, links: int) -> bool:
-    return bool(
+    return (
         isinstance(unions, Unions)
         and unions.links.shape == unions.prices.shape
-        and unions.size.shape == (rows,) == unions.links.shape[:1]
-        and unions.links.min() >= 0 <= unions.size.min()
-        and unions.links.max() < links
-        and unions.size.max() <= unions.links.shape[1]
-        and unions.prices.min() >= 0
+        and unions.size.shape == (rows,) == unions.links.shape[:-1]
+        and _within_bounds(unions, links)
     )
+
+
+@kernel
+def _within_bounds(unions: Unions, links: int) -> bool:
+    sound = True
+    for row in range(len(unions.size)):
+        if not 0 <= unions.size[row] <= unions.links.shape[1]:
+            return False
+        for at in range(unions.size[row]):
+            sound &= (unions.links[row, at] >= 0) & (unions.links[row, at] < links) & (unions.prices[row, at] >= 0)
+    return sound
 
 
 @kernel
@@ -74,8 +82,8 @@ def edge_mutation(
 ) -> Unions:
     """Offer a link that neither parent has, between two sites that they use."""
     unions, graph = unions.widened(1), network.graph
-    most = float(price == "random")
-    _add_links(graph, unions, float(rate), most, new_dice(rng), flags(len(graph.degree)), flags(len(graph.ends)))
+    scratch = flags(len(graph.degree)), flags(len(graph.ends)), ints(len(graph.ends))
+    _add_links(graph, unions, float(rate), float(price == "random"), new_dice(rng), *scratch)
     return unions
 
 
@@ -85,7 +93,8 @@ def node_mutation(
 ) -> Unions:
     """Offer a site that neither parent uses, with all its links to those that they do, at prices from 0 to 1."""
     unions, graph = unions.widened(int(network.graph.degree.max())), network.graph
-    _add_nodes(graph, unions, float(rate), new_dice(rng), flags(len(graph.degree)))
+    nodes = np.arange(len(graph.degree), dtype=np.int32)
+    _add_nodes(graph, unions, float(rate), new_dice(rng), flags(len(nodes)), nodes)
     return unions
 
 
@@ -103,7 +112,9 @@ def _offer(unions: Unions, row: int, link: int, price: float) -> None:
 
 
 @kernel
-def _add_links(graph: Graph, unions: Unions, rate: float, most: float, dice: Words, used: Flags, had: Flags) -> None:
+def _add_links(
+    graph: Graph, unions: Unions, rate: float, most: float, dice: Words, used: Flags, had: Flags, new: Ints
+) -> None:
     for row in range(len(unions.size)):
         if uniform(dice) >= rate:
             continue
@@ -112,30 +123,29 @@ def _add_links(graph: Graph, unions: Unions, rate: float, most: float, dice: Wor
         fill(had, 0)
         for link in links:
             had[link] = 1
-        seen, chosen = 0, -1
+        seen = 0
         for link in range(len(graph.ends)):
-            if used[graph.ends[link, 0]] & used[graph.ends[link, 1]] > had[link]:
-                seen += 1
-                chosen = chosen if below(dice, seen) else link
+            new[seen] = link  # always written, as a branch here would be a coin toss
+            seen += used[np.uint32(graph.ends[link, 0])] & used[np.uint32(graph.ends[link, 1])] > had[link]
         if seen:
-            _offer(unions, row, chosen, most * uniform(dice))
+            _offer(unions, row, new[below(dice, seen)], most * uniform(dice))
 
 
 @kernel
-def _add_nodes(graph: Graph, unions: Unions, rate: float, dice: Words, used: Flags) -> None:
+def _add_nodes(graph: Graph, unions: Unions, rate: float, dice: Words, used: Flags, nodes: Ints) -> None:
     for row in range(len(unions.size)):
         if uniform(dice) >= rate:
             continue
         _mark_nodes(graph, unions.links[row, : unions.size[row]], used)
-        seen, chosen = 0, -1
-        for node in range(len(used)):
+        for left in range(len(nodes), 0, -1):  # the first that will do, in random order
+            at = below(dice, left)
+            node = nodes[at]
+            nodes[at], nodes[left - 1] = nodes[left - 1], node
             if not used[node] and _has_two_ways_in(graph, node, used):
-                seen += 1
-                chosen = chosen if below(dice, seen) else node
-        if seen:
-            for slot in slots(graph, chosen):
-                if used[graph.neighbour[slot]]:
-                    _offer(unions, row, graph.link[slot], uniform(dice))
+                for slot in slots(graph, node):
+                    if used[graph.neighbour[slot]]:
+                        _offer(unions, row, graph.link[slot], uniform(dice))
+                break
 
 
 @routine
