@@ -1,30 +1,27 @@
 """What the checkers share. Like them it is plain Python on networkx, and no search uses it."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import Any, cast
 
 import networkx as nx
 
 from linkwright import Design, Instance, Link
-from linkwright.errors import some
 
-
-def between(instance: Instance, a: str, b: str) -> str:
-    """A link or a demand, for a message."""
-    return f"{instance.called(a)} - {instance.called(b)}"
+from .wording import between, counted, demand_name, direction
 
 
 def bought(
-    candidates: Mapping[frozenset[str], Link], design: Design, faults: list[str]
+    instance: Instance, candidates: Mapping[frozenset[str], Link], design: Design, faults: list[str]
 ) -> list[tuple[dict[str, Any], Link]]:
     """Each of the design's entries for a link, with its candidate. Those that are none, or repeat one, are faults."""
     found: dict[frozenset[str], tuple[dict[str, Any], Link]] = {}
     for entry in design.links:
         a, b = entry["source"], entry["target"]
         if (ends := frozenset((a, b))) in found or ends not in candidates:
-            faults.append(f"the link {a} - {b} is {'listed twice' if ends in found else 'not a candidate'}")
+            fault = "listed twice" if ends in found else "not a candidate"
+            faults.append(f"the link {between(instance, a, b)} is {fault}")
         else:
             found[ends] = entry, candidates[ends]
     return list(found.values())
@@ -34,12 +31,37 @@ def by_ends(instance: Instance) -> dict[frozenset[str], Link]:
     return {frozenset((link.source, link.target)): link for link in instance.links}
 
 
-def worst_cut(cuts: Mapping[str, Sequence[str]], demands: int) -> str:
-    """Of the links or sites and the demands that each one's failure cuts, the worst."""
-    if not cuts:
-        return "cuts no demand"
-    culprit, cut = max(cuts.items(), key=lambda each: len(each[1]))
-    return f"{culprit} cuts {len(cut)} of {demands} demands: {some(cut, 15)}"
+def routes_in_order(
+    instance: Instance, design: Design, paths: int, faults: list[str]
+) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Each demand's index and route, where that has its ends and so many paths. The others are faults."""
+    demands, routes = instance.demands, design.routes or []
+    if len(routes) != len(demands):
+        faults.append(f"the design has {counted(len(routes), 'route')} for {counted(len(demands), 'demand')}")
+    for index, (demand, route) in enumerate(zip(demands, routes, strict=False)):
+        if (ends := (route["source"], route["target"])) != (demand.source, demand.target):
+            fault = f"its route is that of {between(instance, *ends)}; routes follow the order of the demands"
+        elif len(route["paths"]) != paths:
+            fault = f"it has {counted(len(route['paths']), 'path')}, and needs {paths}"
+        else:
+            yield index, route
+            continue
+        faults.append(f"{demand_name(instance, index)}: {fault}")
+
+
+def path_fault(
+    instance: Instance, built: "nx.Graph[str]", route: dict[str, Any], path: list[str], revisits: bool = False
+) -> str | None:
+    """What keeps a path from joining the route's ends over what is built, as the end of a sentence about it."""
+    if len(path) < 2 or (path[0], path[-1]) != (route["source"], route["target"]):
+        return f"does not run from {direction(instance, route['source'], route['target'])}"
+    if gap := next((hop for hop in pairwise(path) if not built.has_edge(*hop)), None):
+        if built.is_directed():
+            return f"uses the direction {direction(instance, *gap)}, which has no capacity"
+        return f"uses the link {between(instance, *gap)}, which is not built"
+    if not revisits and len(set(path)) < len(path):
+        return f"passes {instance.called(Counter(path).most_common(1)[0][0])} twice"
+    return None
 
 
 def served_pairs(graph: "nx.Graph[str]", paths: int, node_disjoint: bool) -> Callable[[str, str], bool]:

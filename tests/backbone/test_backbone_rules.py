@@ -52,8 +52,9 @@ def test_a_design_worked_by_hand_meets_its_limits_exactly():
         "links": "4, costing 10.00",
         "capacity": "6 directions, costing 13.00",
         "switches": "2, costing 6.00: small at S, small at T",
+        "busiest link": "S to b, with a flow of 3, 75.0% of 4",
         "average delay": "1.15, 100% of the 1.15 allowed",
-        "nearest its limit": "a - b, with a delay of 1.25, 100% of the 1.25 allowed",
+        "tightest demand": "a - b, with a delay of 1.25, 100% of the 1.25 allowed",
     }
 
 
@@ -71,14 +72,14 @@ def link(a, b):
         ({}, {"links_4": [link("T", "S")]}, "3 directions enter S"),
         ({}, {"links_4": [link("S", "a")]}, "listed twice"),
         ({}, {"links_4": [link("a", "b")]}, "not a candidate"),
-        ({}, {"links_0_capacity": 5}, "not among the capacities"),
+        ({}, {"links_0_capacity": 5}, "capacity of 5 is not in the catalogue"),
         ({}, {"links_0_capacity": "7"}, "must be a number"),
         ({}, {"links_0_reverse_capacity": 0}, "S to a, which has no capacity"),
         ({}, {"nodes_1": None}, "T is in use, and has no switch"),
-        ({}, {"nodes_1_switch": ["small"]}, "not among the switches"),
+        ({}, {"nodes_1_switch": ["small"]}, "at T is not in the catalogue"),
         ({}, {"nodes_2": [{"id": "a", "switch": "small"}]}, "not a site with the role switch"),
         ({}, {"nodes_2": [{"id": "S", "switch": "large"}]}, "listed twice"),
-        ({}, {"routes_1": None}, "1 routes for 2 demands"),
+        ({}, {"routes_1": None}, "1 route for 2 demands"),
         ({}, {"routes_1_source": "c"}, "routes follow the order"),
         ({}, {"routes_1_paths": []}, "has 0 paths"),
         ({}, {"routes_1_paths": [list("bS")]}, "does not run from b to a"),
@@ -143,9 +144,9 @@ def test_the_command_exits_1_for_an_impossible_instance(tmp_path):
 
 
 def test_a_bare_topology_is_told_all_that_it_lacks():
-    with pytest.raises(InputError, match=r"has no traffic.*no capacities"):
+    with pytest.raises(InputError, match=r"has no traffic.*capacities is empty"):
         linkwright.solve(EXAMPLES / "sites.csv", problem="backbone", parameters={"demands": "all-pairs"})
-    with pytest.raises(InputError, match=r"no demands.*no switches"):
+    with pytest.raises(InputError, match=r"no demands.*switches is empty"):
         pose(backbone(LINKS, [], switches=[]))
 
 
@@ -154,7 +155,7 @@ def test_a_bare_topology_is_told_all_that_it_lacks():
     [
         ({"capacities": [{"capacity": 0, "cost": 1}]}, r"capacities\[0\].capacity"),
         ({"capacities": [{"capacity": 5}]}, r"capacities\[0\].cost is missing"),
-        ({"switches": SWITCHES * 2}, "lists 'small' twice"),
+        ({"switches": SWITCHES * 2}, "lists 'small' more than once"),
         ({"max_delay": 0}, "max_delay"),
         ({"disjoint_paths": 1.5}, "disjoint_paths"),
     ],

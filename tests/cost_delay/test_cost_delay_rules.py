@@ -36,7 +36,7 @@ def test_a_link_is_the_smallest_above_its_equipment_or_else_the_largest(ports, c
         ({"links": ["ab", "cd"]}, "not connected"),
         ({"links": [*RING, "bd"]}, "b - d is not a candidate"),
         ({"links": [*RING, "ba"]}, "listed twice"),
-        ({"equipment": dict.fromkeys("abc", "small")}, "'d' has no equipment"),
+        ({"equipment": dict.fromkeys("abc", "small")}, "d has no equipment"),
         ({"equipment": SMALL | {"a": ["huge"]}}, "not in the catalogue"),
         ({"equipment": SMALL | {"z": "small"}}, "'z' is not a site"),
         ({"demands": [("a", "b", 6), ("b", "a", 4)]}, "carries 10, which is not below its capacity of 10"),
@@ -52,7 +52,7 @@ def test_each_broken_rule_is_named(keywords, fault):
     [
         ({"equipment": []}, "catalogue equipment is empty"),
         ({"link_types": []}, "catalogue link_types is empty"),
-        ({"equipment": [("x", 1, 1), ("x", 2, 2)]}, "lists 'x' 2 times"),
+        ({"equipment": [("x", 1, 1), ("x", 2, 2)]}, "lists 'x' more than once"),
         ({"link_types": [("x", 0, 1)]}, r"link_types\[0\].capacity should be greater than 0"),
         ({"equipment": [("x", 1, float("nan"))]}, r"equipment\[0\].cost"),
         ({"demands": []}, "no demands"),
@@ -72,7 +72,7 @@ def test_bad_input_is_refused(keywords, cause):
     [
         (SQUARE, {"sites": "z"}, "no chain of candidate links joins a and z"),
         ([*SQUARE, ("d", "z", 1)], {}, "the site d is an articulation point whatever is built: every path from z"),
-        (SQUARE, {"demands": [("a", "b", 30), ("b", "a", 20)]}, "a and b exchange 50 on one path"),
+        (SQUARE, {"demands": [("a", "b", 30), ("b", "a", 20)]}, "a - b cannot be served: its ends exchange 50"),
         (SQUARE, {"demands": [("b", site, 40) for site in "acd"]}, "the site b has 120 of traffic and 2 candidate"),
         (SQUARE, {"demands": [("a", "b", 12)], "equipment": [("small", 8, 1)]}, "thin, carries less than 10"),
     ],

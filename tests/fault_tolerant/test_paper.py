@@ -100,7 +100,7 @@ def test_the_nearest_miss_is_reported_and_is_no_design(routing):
     crowded = plant(["ab", "bc", "ca"], [("ab", 20, 1)] * 2, link_capacity=100)
     result = linkwright.solve(crowded, "iterative-ga", options={"routing": routing, "rounds": 2, "generations": 3})
     assert result.status == "not-found" and not result.designs and result.algorithm["routing"]["name"] == routing
-    assert "nearest miss (cost 3.00)" in result.reason and "is late: its delay is 1.33333" in result.reason
+    assert "nearest miss (cost 3.00)" in result.reason and "its delay is 1.33333" in result.reason
     assert len(result.details["nearest_miss"]["faults"]) == 1 and result.details["rounds"] == 2
 
 

@@ -18,20 +18,20 @@ def report(flows, *paths, **parameters):
 
 def test_a_bridge_offers_all_its_capacity_and_each_direction_its_own():
     found = report([("ad", 20, 1), ("ca", 25), ("bd", 30, 2.6)], "acd", "ca", "bcd")
-    flows = found.tables["flows"]
+    flows = found.tables["demands"]
     assert [flow["delay"] for flow in flows] == pytest.approx([20 / 30 + 1, 1, 30 / 20 + 1])
     assert [flow["slack"] for flow in flows] == [pytest.approx(-2 / 3), None, pytest.approx(0.1)]
-    assert found.faults == ["flow 1, a to d, is late: its delay is 1.66667, and its limit 1"]
+    assert found.faults == ["demand 1, a - d: its delay is 1.666666667, above its max_delay of 1"]
     loads = {link["source"] + link["target"]: list(link.values())[2:] for link in found.tables["links"]}
     assert loads == {"ab": [0, 0, 50], "ac": [20, 25, 50], "bc": [30, 0, 50], "cd": [50, 0, 100]}
 
 
 def test_limits():
     assert report([("ab", 25, 1)], "ab") and not report([("ab", 25, 1 - 1e-8)], "ab")
-    assert report([("ab", 25)], "ab", frame_size=5).tables["flows"][0]["delay"] == 0.2
+    assert report([("ab", 25)], "ab", frame_size=5).tables["demands"][0]["delay"] == 0.2
     assert not report([("ab", 25)], "ab", max_delay=0.9) and report([("ab", 25, 1)], "ab", max_delay=0.9)
     assert report([("ab", 49.9)], "ab")
-    assert "crosses a full link: a to b carries 50, and offers 50" in report([("ab", 50)], "ab").faults[0]
+    assert "a to b carries 50, which is not below its usable capacity of 50" in report([("ab", 50)], "ab").faults[0]
 
 
 @pytest.mark.parametrize(
@@ -56,7 +56,7 @@ def test_the_reserve_follows_the_least_redundant_pair(sites, listed, usable):
         (KITE[1:], ["acd"], "a - b needs 2 link-disjoint paths, and has 1"),
         ([*KITE, "ad"], ["acd"], "the link a - d is not a candidate"),
         ([*KITE, "ba"], ["acd"], "the link b - a is listed twice"),
-        (KITE, [], "there are 0 routes for 1 demands"),
+        (KITE, [], "has 0 routes for 1 demand"),
         (KITE, ["dca"], "routes follow the order of the demands"),
         (KITE, ["abd"], "uses the link b - d, which is not built"),
         (KITE, ["acbcd"], "passes c twice"),
@@ -70,8 +70,8 @@ def test_faults(links, paths, fault):
 def test_the_worst_failures():
     problem = posed(plant(KITE, [("ad", 5), ("ab", 5), ("cd", 5)], {"d": 1}, link_capacity=100))
     assert problem.failures(design(KITE, "acd", "ab", "cd")) == {
-        "worst link failure": "c - d cuts off 1 site (d), and 2 of 3 flows",
-        "worst site failure": "c cuts off 1 site (d), and 1 of 3 flows",
+        "worst link failure": "c - d cuts off 1 site (d), and cuts 2 of 3 demands: a - d, c - d",
+        "worst site failure": "c cuts off 1 site (d), and cuts 1 of 3 demands: a - d",
     }
 
 
@@ -89,15 +89,15 @@ def test_the_worst_failures():
         (plant(["ab", "cd"], [("ad",)], paths=0), "the pair a - d needs a path"),
         (
             plant(BOW_TIE, [("ab", 5, 9), ("ae", 25, 1.9)], link_capacity=100),
-            "flow 2, a to e, cannot meet its deadline of 1.9 even alone: its delay is at least 2",
+            "a - e cannot be served: its max_delay is 1.9, but even alone its delay is at least 2",
         ),
         (
             plant(BOW_TIE, [("ab", 50)], link_capacity=100),
-            "flow 1, a to b, with a traffic of 50, does not fit on any path even alone",
+            "a - b cannot be served: its traffic of 50 does not fit on any path, even alone",
         ),
         (
             plant(KITE, [("cd", 40, 1), ("ad", 20)], {"d": 1}, link_capacity=100),
-            "flow 1, c to d, cannot meet its deadline of 1 beside the flows that must share a bridge with it",
+            "c - d cannot be served: its max_delay is 1, but beside the demands that must share a bridge with it",
         ),
         (
             plant(BOW_TIE, [("ab", 40)] * 3, link_capacity=100),
@@ -114,7 +114,7 @@ def test_an_impossible_instance_names_the_cause(instance, reason):
     ("flows", "parameters", "message"),
     [
         ([("ab", 5)], {}, "--set link_capacity=100"),
-        ([("ab",)], {"max_delay": 1}, "have deadlines, but links have no capacity"),
+        ([("ab",)], {"max_delay": 1}, "has no traffic.* Also, links have no capacity"),
         ([("ab",)], {"link_capacity": 9}, "a - b .*has no traffic.*--set traffic=10"),
         ([("ab", 5, -1)], {"link_capacity": 9}, "max_delay should be greater"),
         ([], {"requirements": needs(("ax", 2))}, r"requirements\[0\]: 'x' is not a known site"),
@@ -141,9 +141,9 @@ def test_the_command_line_gives_delays_and_loads_and_exits_1_where_it_must(tmp_p
     example, out = EXAMPLES / "fault-tolerant.json", tmp_path / "plant.json"
     linkwright.solve(example, evaluations=2000).write(out)
     checked = command("check", example, out)
-    assert checked.returncode == 0 and "slack" in checked.stdout and "reverse load" in checked.stdout
+    assert checked.returncode == 0 and "slack" in checked.stdout and "reverse flow" in checked.stdout
     content = json.loads(out.read_text())
     content["parameters"]["link_capacity"] = 40
-    assert math.inf in [flow["delay"] for flow in linkwright.check(example, write(out, content)).tables["flows"]]
+    assert math.inf in [flow["delay"] for flow in linkwright.check(example, write(out, content)).tables["demands"]]
     refused = command("solve", write(tmp_path / "dumbbell.json", plant(DUMBBELL).to_dict()))
     assert refused.returncode == 1 and "the link c - d" in refused.stdout

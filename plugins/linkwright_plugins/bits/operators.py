@@ -51,7 +51,7 @@ def bit_flip(
 ) -> Genomes:
     """Flip each bit with a small chance."""
     flips = rng.binomial(genomes.size, 1 / max(1, genomes.shape[1]) if rate is None else rate)
-    genomes.flat[rng.choice(genomes.size, flips, replace=False)] ^= 1
+    genomes.flat[rng.choice(genomes.size, flips, replace=False)] ^= True
     return genomes
 
 
@@ -62,5 +62,5 @@ def one_bit(
     """Flip one bit in some of the genomes."""
     if genomes.size:
         rows = np.flatnonzero(rng.random(len(genomes)) < rate)
-        genomes[rows, rng.integers(genomes.shape[1], size=len(rows))] ^= 1
+        genomes[rows, rng.integers(genomes.shape[1], size=len(rows))] ^= True
     return genomes

@@ -57,7 +57,7 @@ def iterative(
                 best = design
             else:
                 rejected.add(links)
-                overdue = math.fsum(min(0.0, flow["slack"] or 0.0) for flow in report.tables.get("flows", ()))
+                overdue = math.fsum(min(0.0, row["slack"] or 0.0) for row in report.tables.get("demands", ()))
                 misses.append(((len(report.faults), -overdue), design))
         run.report(best=best.cost if best else None, done=None if run.limited else (done + 1) / rounds)
     details = {"rounds": done, "rejected": len(rejected)}

@@ -10,7 +10,7 @@ import networkx as nx
 
 from linkwright import Design, Item
 
-from ..checks import between, worst_cut
+from ..wording import between, worst_cuts
 from .checker import delay_along, loaded
 from .rules import Rules
 
@@ -56,15 +56,15 @@ def worst_failures(rules: Rules, design: Design) -> dict[str, str]:
     """
     built = loaded(rules, design)
     users = {site for site in built if site not in rules.switch_sites}
-    cuts: dict[str, dict[str, list[str]]] = {"link": defaultdict(list), "site": defaultdict(list)}
+    by_link, by_site = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
     for need, route in zip(rules.needs, design.routes or (), strict=True):
         if need.disjoint_paths > 1:
             continue
         path, others = route["paths"][0], users - {need.source, need.target}
         for a, b in pairwise(path):
             if not nx.has_path(nx.restricted_view(built, others, [(a, b), (b, a)]), need.source, need.target):
-                cuts["link"][between(rules.instance, *sorted((a, b)))].append(str(need))
+                by_link[between(rules.instance, *sorted((a, b)))].append(str(need))
         for site in path[1:-1]:
             if not nx.has_path(nx.restricted_view(built, others | {site}, []), need.source, need.target):
-                cuts["site"][rules.instance.called(site)].append(str(need))
-    return {f"worst {kind} failure": worst_cut(cut, len(rules.needs)) for kind, cut in cuts.items()}
+                by_site[rules.instance.called(site)].append(str(need))
+    return worst_cuts(by_link, by_site, len(rules.needs))

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import networkx as nx
 
+from ..wording import between, counted, merged_advice, unserved
 from .rules import TOLERANCE, Need, Rules
 
 
@@ -14,14 +15,13 @@ def why_impossible(rules: Rules) -> str | None:
     graph.add_nodes_from(node.id for node in rules.instance.nodes)
     graph.add_edges_from((link.source, link.target) for link in rules.instance.links)
     paths = [_fewest_hops(rules, graph, need) for need in rules.needs]
-    unserved = [
+    blocked = [
         (need, obstacle)
         for need, path in zip(rules.needs, paths, strict=True)
         if (obstacle := _no_path(rules, graph, need) if not path else _obstacle(rules, graph, need, path))
     ]
-    if unserved:
-        others = f" (like {len(unserved) - 1} more)" if len(unserved) > 1 else ""
-        return f"the demand {unserved[0][0]}{others} cannot be served: {unserved[0][1]}"
+    if blocked:
+        return unserved(blocked[0][0].name, len(blocked), blocked[0][1])
     return _crowded_site(rules, graph) or _slow_on_average(rules, paths)
 
 
@@ -61,7 +61,7 @@ def _obstacle(rules: Rules, graph: "nx.Graph[str]", need: Need, path: list[str])
     if (offered := _disjoint_paths(rules, graph, need, path)) < need.disjoint_paths:
         return (
             f"it needs {need.disjoint_paths} node-disjoint paths, and the candidate links and the "
-            f"{len(rules.switch_sites)} switch site(s) offer only {offered}{_merged(rules, path)}"
+            f"{counted(len(rules.switch_sites), 'switch site')} offer only {offered}{_merged(rules, path)}"
         )
     return None
 
@@ -70,8 +70,7 @@ def _merged(rules: Rules, path: list[str]) -> str:
     hops = set(map(frozenset, pairwise(path)))
     for link in rules.instance.links:
         if link.merged and frozenset((link.source, link.target)) in hops:
-            ends = f"{rules.instance.called(link.source)} - {rules.instance.called(link.target)}"
-            return f" (the input had several links {ends}, which count as one: put a switch on one to keep them apart)"
+            return merged_advice(between(rules.instance, link.source, link.target), "switch")
     return ""
 
 
@@ -101,12 +100,13 @@ def _crowded_site(rules: Rules, graph: "nx.Graph[str]") -> str | None:
         ending["to", need.target].append(need)
         for site in (site for site in (need.source, need.target) if site in rules.switch_sites):
             ending["at", site].append(need)
+    largest = max(rules.capacities)
     for (way, site), needs in ending.items():
         traffic, links = sum(need.traffic for need in needs), len(graph[site])
         if way == "at" and traffic > _largest_fabric(rules) * (1 + TOLERANCE):
             cause = f"above the largest fabric, {_largest_fabric(rules):.10g}"
-        elif way != "at" and traffic >= links * max(rules.capacities) * (1 + TOLERANCE):
-            cause = f"too much for its {links} candidate link(s) at the largest capacity, {max(rules.capacities):.10g}"
+        elif way != "at" and traffic >= links * largest * (1 + TOLERANCE):
+            cause = f"too much for its {counted(links, 'candidate link')} at the largest capacity, {largest:.10g}"
         else:
             continue
         demands = f"the demands {way} {rules.instance.called(site)}, such as {needs[0]},"

@@ -1,13 +1,13 @@
 """The `backbone` problem."""
 
 import math
-from collections import Counter
 from functools import cached_property
 from typing import Annotated, Literal
 
-from linkwright import Count, Design, InputError, Instance, Item, Problem, Report
+from linkwright import Count, Design, Instance, Item, Problem, Report
 
-from ..needs import Positive, missing_demands, missing_traffic
+from ..needs import Positive, missing_catalogue, missing_demands, missing_traffic, refuse_namesakes, require
+from ..wording import between
 from .layout import Layout
 from .rules import Capacity, Need, Rules, Switch
 
@@ -28,10 +28,14 @@ class Backbone(Problem):
         super().__init__(instance)
         roles = self.attribute(instance.nodes, "role", Literal["user", "switch"], "user")
         sites = frozenset(node.id for node, its in zip(instance.nodes, roles, strict=True) if its == "switch")
-        if missing := _missing(instance, bool(capacities), bool(switches or not sites)):
-            raise InputError(f"{instance.place}: {' Also, '.join(missing)}")
-        if twice := [name for name, count in Counter(each.name for each in switches).items() if count > 1]:
-            raise InputError(f"{instance.place} or --set: switches lists '{twice[0]}' twice")
+        require(
+            instance,
+            missing_demands(instance, traffic=True),
+            missing_traffic(instance),
+            missing_catalogue("capacities", capacities, capacity=100, cost=40),
+            missing_catalogue("switches", switches, name="core", fabric=2000, ports=16, cost=300) if sites else None,
+        )
+        refuse_namesakes(instance, "switches", switches)
         limits = self.attribute(instance.demands, "max_delay", Positive, max_delay or math.inf)
         counts = self.attribute(instance.demands, "disjoint_paths", Count, disjoint_paths)
         self.rules = Rules(
@@ -41,7 +45,7 @@ class Backbone(Problem):
             switches={each.name: each for each in switches},
             needs=[
                 Need(
-                    name=f"{instance.called(demand.source)} - {instance.called(demand.target)}",
+                    name=between(instance, demand.source, demand.target),
                     source=demand.source,
                     target=demand.target,
                     traffic=demand.traffic or 0.0,
@@ -84,21 +88,3 @@ class Backbone(Problem):
         from .obstacles import why_impossible
 
         return why_impossible(self.rules)
-
-
-def _missing(instance: Instance, has_capacities: bool, has_switches: bool) -> list[str]:
-    """All that is lacking at once, since a bare topology lacks most of it."""
-    missing = [each for each in (missing_demands(instance, traffic=True), missing_traffic(instance)) if each]
-    if not has_capacities:
-        missing.append(
-            "there are no capacities to choose from. "
-            "Give a table with the columns capacity and cost, or "
-            "--set 'capacities=[{capacity=100, cost=40}, {capacity=400, cost=100}]'."
-        )
-    if not has_switches:
-        missing.append(
-            "there are no switches to choose from. "
-            "Give a table with the columns name, fabric, ports and cost, or "
-            """--set 'switches=[{name="core", fabric=2000, ports=16, cost=300}]'."""
-        )
-    return missing

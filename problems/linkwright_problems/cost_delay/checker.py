@@ -8,7 +8,8 @@ import numpy as np
 
 from linkwright import Design, Report
 
-from ..checks import between, bought
+from ..checks import bought
+from ..wording import between, busiest, full
 from .rules import HEADROOM, Equipment, LinkType, Rules
 
 Pair = tuple[int, int]
@@ -23,46 +24,45 @@ def check(rules: Rules, design: Design) -> Report:
     if len(equipment) < len(graph) or not nx.is_connected(graph):
         return Report(faults=faults)
     types, flow = types_of(rules, equipment, links), flows(rules, graph)
-    full = [pair for pair in links if flow[pair] >= types[pair].capacity * HEADROOM]
-    for pair in full:
-        limit = f"its capacity of {types[pair].capacity:.10g}"
-        faults.append(f"the link {name_of(rules, pair)} carries {flow[pair]:.10g}, which is not below {limit}")
+    overloaded = [pair for pair in links if flow[pair] >= types[pair].capacity * HEADROOM]
+    faults += [full(f"the link {name_of(rules, pair)}", flow[pair], types[pair].capacity) for pair in overloaded]
     equipment_cost = sum(each.cost for each in equipment.values())
     link_cost = sum(rules.candidates[pair].length * types[pair].cost_per_length for pair in links)
     length = sum(rules.candidates[pair].length for pair in links)
     amplifier_cost = length * rules.amplifier_cost / rules.amplifier_spacing
     objectives = {"cost": equipment_cost + link_cost + amplifier_cost}
-    if not full:
+    if not overloaded:
         objectives["delay"] = delay(flow, types)
-    busiest = max(links, key=lambda pair: flow[pair] / types[pair].capacity)
+    fullest = max(links, key=lambda pair: flow[pair] / types[pair].capacity)
     facts = {
         "equipment": f"{_tally(equipment.values())}, costing {equipment_cost:,.2f}",
         "links": f"{_tally(types.values())}, costing {link_cost:,.2f}",
         **({"amplifiers": f"costing {amplifier_cost:,.2f}"} if amplifier_cost else {}),
-        "busiest link": f"{name_of(rules, busiest)}, {flow[busiest] / types[busiest].capacity:.1%} full",
+        **busiest(name_of(rules, fullest), flow[fullest], types[fullest].capacity),
     }
     return Report(faults=faults, objectives=objectives, facts=facts)
 
 
 def equipment_of(rules: Rules, design: Design, faults: list[str]) -> dict[int, Equipment]:
-    catalogue = {each.name: each for each in rules.equipment}
+    catalogue, called = {each.name: each for each in rules.equipment}, rules.instance.called
     chosen: dict[int, Equipment] = {}
     for entry in design.nodes:
         site, name = entry["id"], entry.get("equipment")
         if site not in rules.places:
             faults.append(f"'{site}' is not a site")
         elif rules.places[site] in chosen:
-            faults.append(f"the site '{site}' is listed twice")
+            faults.append(f"the site {called(site)} is listed twice")
         elif isinstance(name, str) and name in catalogue:
             chosen[rules.places[site]] = catalogue[name]
         elif name is not None:
-            faults.append(f"the equipment {name!r} at '{site}' is not in the catalogue")
-    faults += [f"the site '{site}' has no equipment" for site, place in rules.places.items() if place not in chosen]
+            faults.append(f"the equipment {name!r} at {called(site)} is not in the catalogue")
+    bare = (site for site, place in rules.places.items() if place not in chosen)
+    faults += [f"the site {called(site)} has no equipment" for site in bare]
     return chosen
 
 
 def links_of(rules: Rules, design: Design, faults: list[str]) -> list[Pair]:
-    return [rules.pair(link.source, link.target) for _, link in bought(rules.by_ends, design, faults)]
+    return [rules.pair(link.source, link.target) for _, link in bought(rules.instance, rules.by_ends, design, faults)]
 
 
 def graph_of(rules: Rules, links: Iterable[Pair]) -> "nx.Graph[int]":

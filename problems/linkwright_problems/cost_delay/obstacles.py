@@ -2,6 +2,7 @@
 
 import networkx as nx
 
+from ..wording import counted, one_of, unserved
 from .checker import types_of
 from .rules import HEADROOM, Rules
 
@@ -24,10 +25,9 @@ def _weak_shape(rules: Rules, graph: "nx.Graph[int]") -> str | None:
     if not (weak := sorted(nx.articulation_points(graph))):
         return None
     pieces = sorted(nx.connected_components(nx.restricted_view(graph, weak[:1], [])), key=len)
-    others = f" (like {len(weak) - 1} more)" if len(weak) > 1 else ""
     return (
-        f"the site {_called(rules, weak[0])}{others} is an articulation point whatever is built: every path from "
-        f"{_called(rules, min(pieces[0]))} to {_called(rules, min(pieces[-1]))} passes it. {_ADVICE}"
+        f"the site {one_of(_called(rules, weak[0]), len(weak))} is an articulation point whatever is built: "
+        f"every path from {_called(rules, min(pieces[0]))} to {_called(rules, min(pieces[-1]))} passes it. {_ADVICE}"
     )
 
 
@@ -37,10 +37,10 @@ def _too_much_traffic(rules: Rules, graph: "nx.Graph[int]") -> str | None:
     limit = f"the largest link that the equipment allows, {widest.name}, carries less than {widest.capacity:.10g}"
     for a, row in enumerate(rules.traffic):
         if (traffic := max(row)) >= widest.capacity * HEADROOM:
-            ends = f"{_called(rules, a)} and {_called(rules, row.index(traffic))}"
-            return f"{ends} exchange {traffic:.10g} on one path, but {limit}"
+            ends = f"{_called(rules, a)} - {_called(rules, row.index(traffic))}"
+            return unserved(ends, 1, f"its ends exchange {traffic:.10g} on one path, but {limit}")
     for site, column in enumerate(zip(*rules.traffic, strict=True)):
         if (traffic := sum(column) + sum(rules.traffic[site])) >= len(graph[site]) * widest.capacity * HEADROOM:
-            has = f"{traffic:.10g} of traffic and {len(graph[site])} candidate links"
+            has = f"{traffic:.10g} of traffic and {counted(len(graph[site]), 'candidate link')}"
             return f"the site {_called(rules, site)} has {has}, but {limit}"
     return None

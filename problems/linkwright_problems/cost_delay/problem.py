@@ -1,13 +1,12 @@
 """The `cost-delay` problem."""
 
 import math
-from collections import Counter
 from functools import cached_property
 from typing import Annotated
 
 from linkwright import Amount, Design, InputError, Instance, Item, Problem, Report, warn
 
-from ..needs import Positive, missing_demands, missing_traffic
+from ..needs import Positive, missing_catalogue, missing_demands, missing_traffic, refuse_namesakes, require
 from .network import Network, build_network
 from .rules import Equipment, LinkType, Rules
 
@@ -30,19 +29,29 @@ class CostDelay(Problem):
         self,
         instance: Instance,
         *,
-        equipment: Annotated[list[Equipment], "what a site can get: a list of name, capacity and cost"],
-        link_types: Annotated[list[LinkType], "what a link can be: a list of name, capacity and cost_per_length"],
+        equipment: Annotated[tuple[Equipment, ...], "what a site can get: name, capacity, cost"] = (),
+        link_types: Annotated[tuple[LinkType, ...], "what a link can be: name, capacity, cost_per_length"] = (),
         amplifier_cost: Annotated[Amount, "the price of an amplifier"] = 0,
         amplifier_spacing: Spacing = None,
     ) -> None:
         super().__init__(instance)
-        _refuse_bad_catalogue(instance, "equipment", equipment, "cost")
-        _refuse_bad_catalogue(instance, "link_types", link_types, "cost_per_length")
-        _refuse_missing_traffic(instance)
+        require(
+            instance,
+            missing_demands(instance, traffic=True),
+            missing_traffic(instance),
+            missing_catalogue("equipment", equipment, name="edge", capacity=1000, cost=900),
+            missing_catalogue("link_types", link_types, name="fibre", capacity=2000, cost_per_length=4),
+        )
+        refuse_namesakes(instance, "equipment", equipment)
+        refuse_namesakes(instance, "link_types", link_types)
+        if not any(demand.traffic for demand in instance.demands):
+            raise InputError(f"{instance.place}: every demand's traffic is 0, so there is no delay to lower")
         if amplifier_cost and amplifier_spacing is None:
             raise InputError(f"{instance.place}: amplifier_cost needs a spacing. Use --set amplifier_spacing=80, say.")
         if len(instance.nodes) > MOST_SITES:
-            raise InputError(f"{instance.place}: cost-delay takes {MOST_SITES:,} sites, not {len(instance.nodes):,}")
+            raise InputError(
+                f"{instance.place}: cost-delay takes at most {MOST_SITES:,} sites, not {len(instance.nodes):,}"
+            )
         if priced := next((link for link in instance.links if link.cost != link.length), None):
             warn(f"{priced.place}: a link's own cost is not used; cost-delay prices links by length and link_types")
         self.rules = Rules(
@@ -71,34 +80,16 @@ class CostDelay(Problem):
         return why_impossible(self.rules)
 
     def failures(self, design: Design) -> dict[str, str]:
-        from .explaining import worst_failures
+        from .accounts import worst_failures
 
         return worst_failures(self.rules, design)
 
     def bill(self, design: Design) -> list[Item]:
-        from .explaining import bill
+        from .accounts import bill
 
         return bill(self.rules, design)
 
     def explain(self, design: Design) -> Design:
-        from .explaining import explain
+        from .accounts import explain
 
         return explain(self.rules, design)
-
-
-def _refuse_bad_catalogue(instance: Instance, key: str, entries: list[Equipment] | list[LinkType], price: str) -> None:
-    if not entries:
-        raise InputError(
-            f"{instance.place}: the catalogue {key} is empty. Give at least one entry, as in "
-            f"""--set '{key}=[{{name="small", capacity=1000, {price}=5}}]'."""
-        )
-    name, count = Counter(entry.name for entry in entries).most_common(1)[0]
-    if count > 1:
-        raise InputError(f"{instance.place}: the catalogue {key} lists '{name}' {count} times")
-
-
-def _refuse_missing_traffic(instance: Instance) -> None:
-    if missing := missing_demands(instance, traffic=True) or missing_traffic(instance):
-        raise InputError(f"{instance.place}: {missing}")
-    if not any(demand.traffic for demand in instance.demands):
-        raise InputError(f"{instance.place}: every demand's traffic is 0, so there is no delay to weigh against cost")

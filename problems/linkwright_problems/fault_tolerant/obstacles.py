@@ -10,9 +10,9 @@ import networkx as nx
 from linkwright import kernel
 from linkwright.errors import some
 
-from ..checks import between
 from ..graph.blocks import new_blocks
 from ..graph.disjoint_paths import Paths, count_paths, new_paths, reached
+from ..wording import between, merged_advice, unserved
 from .layout import Layout
 from .network import Network, first_unmet
 from .rules import TOLERANCE, Pair, Rules, pair
@@ -39,11 +39,10 @@ def unmet_requirement(layout: Layout) -> str | None:
     ]
     cut = [f"the site {sites[node]}" for node in sorted(hinges)]
     cut += [f"the link {between(rules.instance, link.source, link.target)}" for link in crossing]
-    merged = any(link.merged for link in crossing)
-    advice = " (the input had several links there, which count as one: put a site on one to keep them apart)"
+    merged = (merged_advice(between(rules.instance, link.source, link.target)) for link in crossing if link.merged)
     return (
         f"{start} the candidates offer only {found}. Every path crosses the cut made of {some(cut, 12)}"
-        f"{advice if merged else ''}. Add a candidate link across it, or ask for fewer paths."
+        f"{next(merged, '')}. Add a candidate link across it, or ask for fewer paths."
     )
 
 
@@ -53,7 +52,7 @@ def _smallest_cut(network: Network, row: int, paths: Paths) -> int:
     return count_paths(network.graph, a, b, needed, network.node_disjoint, paths)
 
 
-def hopeless_flow(rules: Rules, existing: bool) -> str | None:
+def hopeless_demand(rules: Rules, existing: bool) -> str | None:
     """`existing` says that all the links are built. Otherwise any of them may be."""
     if rules.capacity is None or not rules.instance.demands:
         return None
@@ -63,8 +62,9 @@ def hopeless_flow(rules: Rules, existing: bool) -> str | None:
     bridges = {pair(*ends) for ends in nx.bridges(graph)} if graph.size() < math.comb(len(graph) - 1, 2) + 2 else set()
     ring = _rings(rules, graph, bridges, existing)
     forced = _forced_loads(rules, graph, bridges)
-    reasons = [*_late_anyway(rules, rules.capacity, graph, ring, forced)] or [*_crowded_sites(rules, graph, ring)]
-    return reasons[0] + (f" ({len(reasons) - 1} more are as hopeless)" if reasons[1:] else "") if reasons else None
+    if blocked := list(_late_anyway(rules, rules.capacity, graph, ring, forced)):
+        return unserved(between(rules.instance, *blocked[0][0]), len(blocked), blocked[0][1])
+    return next(_crowded_sites(rules, graph, ring), None)
 
 
 def _rings(rules: Rules, graph: "nx.Graph[str]", bridges: set[Pair], existing: bool) -> dict[str, int]:
@@ -93,24 +93,22 @@ def _forced_loads(rules: Rules, graph: "nx.Graph[str]", bridges: set[Pair]) -> d
 
 def _late_anyway(
     rules: Rules, capacity: float, graph: "nx.Graph[str]", ring: dict[str, int], forced: dict[Pair, float]
-) -> Iterator[str]:
+) -> Iterator[tuple[Pair, str]]:
+    """The ends of each demand that no design serves, and why."""
     for number, demand in enumerate(rules.instance.demands):
-        name, limit, ends = rules.flow_name(number), rules.deadlines[number], (demand.source, demand.target)
+        limit, ends = rules.deadlines[number], (demand.source, demand.target)
         if not nx.has_path(graph, *ends):
-            yield f"{name}, has no way: no chain of links joins its ends"
+            yield ends, "no chain of links joins its ends"
             continue
-        for loads, company in ({}, "even alone"), (forced, "beside the flows that must share a bridge with it"):
+        for loads, company in ({}, "even alone"), (forced, "beside the demands that must share a bridge with it"):
             least = _least_delay(graph, ends, _delay(rules, capacity, number, ring, loads), limit)
             if least == math.inf:
-                yield (
-                    f"{name}, with a traffic of {demand.traffic:.10g}, does not fit on any path {company}: a link "
-                    f"offers {capacity * rules.usable:.10g} and a bridge {capacity:.10g}"
-                )
-            elif least > limit * (1 + TOLERANCE):
-                yield f"{name}, cannot meet its deadline of {limit:.10g} {company}: its delay is at least {least:.6g}"
-            else:
-                continue
-            break
+                offers = f"a link offers {capacity * rules.usable:.10g} and a bridge {capacity:.10g}"
+                yield ends, f"its traffic of {demand.traffic:.10g} does not fit on any path, {company}: {offers}"
+                break
+            if least > limit * (1 + TOLERANCE):
+                yield ends, f"its max_delay is {limit:.10g}, but {company} its delay is at least {least:.10g}"
+                break
 
 
 def _delay(rules: Rules, capacity: float, flow: int, ring: dict[str, int], loads: dict[Pair, float]) -> Delay:

@@ -12,11 +12,13 @@ from pydantic import BaseModel, Field
 from linkwright import Amount, Design, InputError, Instance, Problem, Report
 from linkwright.errors import nearest
 
-from ..needs import Positive, missing_demands, missing_traffic
+from ..needs import Positive, missing_demands, missing_traffic, require
 from .layout import Layout
 from .rules import Pair, Rules, pair
 
 PathCount = Annotated[int, Field(ge=0, le=1000)]
+
+_NO_CAPACITY = "links have no capacity, which delays need. Give it in the traffic's unit: --set link_capacity=100."
 
 
 class Requirement(BaseModel, extra="forbid", frozen=True):
@@ -36,7 +38,7 @@ class _Plant(Problem):
         requirements: Annotated[Sequence[Requirement], "source, target and paths of pairs that are exceptions"] = (),
         disjoint: Annotated[Literal["link", "node"], "what a pair's paths may not share"] = "link",
         link_capacity: Annotated[Positive | None, "of each direction; needed where demands have traffic"] = None,
-        max_delay: Annotated[Amount | None, "for a demand with no max_delay of its own; none for no limit"] = None,
+        max_delay: Annotated[Amount | None, "the delay limit of a demand that has none of its own"] = None,
         frame_size: Annotated[Positive | None, "makes delay a time; none for the paper's queue length"] = None,
     ) -> None:
         super().__init__(instance)
@@ -44,8 +46,7 @@ class _Plant(Problem):
         by_site = {node.id: count for node, count in zip(instance.nodes, counts, strict=True)}
         listed = _listed(requirements, by_site, instance.place)
         limits = self.attribute(instance.demands, "max_delay", Amount, max_delay)
-        if missing := self._missing(link_capacity, timed=any(limit is not None for limit in limits)):
-            raise InputError(f"{instance.place}: {missing}")
+        require(instance, *self._missing(link_capacity, timed=any(limit is not None for limit in limits)))
         spare = _least_redundancy(by_site, listed)
         self.rules = Rules(
             instance=instance,
@@ -58,15 +59,11 @@ class _Plant(Problem):
             deadlines=[math.inf if limit is None else float(limit) for limit in limits],
         )
 
-    def _missing(self, capacity: float | None, timed: bool) -> str | None:
-        if capacity is not None:
-            return missing_traffic(self.instance)
-        if timed or any(demand.traffic is not None for demand in self.instance.demands):
-            return (
-                f"the demands have {'deadlines' if timed else 'traffic'}, but links have no capacity. "
-                "Give it in the unit of the traffic, as in --set link_capacity=100."
-            )
-        return None
+    def _missing(self, capacity: float | None, timed: bool) -> list[str | None]:
+        has_traffic = any(demand.traffic is not None for demand in self.instance.demands)
+        if not (capacity or timed or has_traffic):
+            return []
+        return [missing_traffic(self.instance), None if capacity else _NO_CAPACITY]
 
     @classmethod
     def _with(cls, rules: Rules) -> Self:
@@ -82,18 +79,18 @@ class _Plant(Problem):
     # networkx takes a while to import, so these load it only when called.
 
     def failures(self, design: Design) -> dict[str, str]:
-        from .failures import worst_failures
+        from .accounts import worst_failures
 
-        return worst_failures(design, self.instance.called)
+        return worst_failures(self.rules, design)
 
     def explain(self, design: Design) -> Design:
-        from .checker import explained
+        from .accounts import explain
 
-        return explained(self.rules, design)
+        return explain(self.rules, design)
 
 
 class FaultTolerant(_Plant):
-    """Buy the cheapest links that give each pair of sites its disjoint paths, and each flow a path within its deadline.
+    """Buy the cheapest links that give each pair of sites its disjoint paths, and each demand a path that is on time.
 
     With no demands this is survivable network design.
     """
@@ -120,22 +117,21 @@ class FaultTolerant(_Plant):
         return check_network(self.rules, design)
 
     def why_impossible(self) -> str | None:
-        from .obstacles import hopeless_flow, unmet_requirement
+        from .obstacles import hopeless_demand, unmet_requirement
 
-        return unmet_requirement(self.layout) or hopeless_flow(self.rules, existing=False)
+        return unmet_requirement(self.layout) or hopeless_demand(self.rules, existing=False)
 
 
 class FlowRouting(_Plant):
-    """Route flows over links that all exist, each within its deadline, for the least total delay.
+    """Route demands over links that all exist, each within its max_delay, for the least total delay.
 
     The numbers of paths are not checked. They only decide how much capacity is held in reserve.
     """
 
     objectives = ("delay",)
 
-    def _missing(self, capacity: float | None, timed: bool) -> str | None:
-        instance = self.instance
-        return missing_demands(instance, traffic=True) or missing_traffic(instance) or super()._missing(capacity, timed)
+    def _missing(self, capacity: float | None, timed: bool) -> list[str | None]:
+        return [missing_demands(self.instance, traffic=True), *super()._missing(capacity, timed=True)]
 
     def check(self, design: Design) -> Report:
         from .checker import check_routing
@@ -143,9 +139,9 @@ class FlowRouting(_Plant):
         return check_routing(self.rules, design)
 
     def why_impossible(self) -> str | None:
-        from .obstacles import hopeless_flow
+        from .obstacles import hopeless_demand
 
-        return hopeless_flow(self.rules, existing=True)
+        return hopeless_demand(self.rules, existing=True)
 
 
 def _listed(requirements: Sequence[Requirement], sites: Collection[str], place: str) -> dict[Pair, int]:

@@ -33,9 +33,5 @@ class Rules:
     def required(self, a: str, b: str) -> int:
         return self.listed.get(pair(a, b), min(self.paths[a], self.paths[b]))
 
-    def flow_name(self, number: int) -> str:
-        demand = self.instance.demands[number]
-        return f"flow {number + 1}, {self.instance.called(demand.source)} to {self.instance.called(demand.target)}"
-
     def paths_name(self, count: int) -> str:
         return "a path" if count == 1 else f"{count} {'node' if self.node_disjoint else 'link'}-disjoint paths"

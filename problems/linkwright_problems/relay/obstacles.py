@@ -3,6 +3,7 @@
 A relay can stand at any site, so a demand can be served exactly if the links within reach offer it its paths.
 """
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -11,27 +12,24 @@ import networkx as nx
 
 from linkwright import Demand
 
-from ..checks import between, blocks_of, served_pairs
+from ..checks import blocks_of, served_pairs
+from ..wording import between, merged_advice, unserved
 from .rules import Rules
 
 
 def why_impossible(rules: Rules) -> str | None:
-    unserved = _unserved(rules, rules.instance.demands, rules.limit)
-    if not unserved:
+    if not (beyond := _unserved(rules, rules.instance.demands, rules.limit)):
         return None
-    if hopeless := _unserved(rules, unserved, float("inf")):
-        return f"{_name(rules, hopeless)}: {_obstacle(rules, hopeless[0], float('inf'))}"
-    own, common = _least_reach(rules, unserved[:1]), _least_reach(rules, unserved)
+    if hopeless := _unserved(rules, beyond, math.inf):
+        return _reason(rules, hopeless, _obstacle(rules, hopeless[0], math.inf))
+    own, common = _least_reach(rules, beyond[:1]), _least_reach(rules, beyond)
     for_all = f", and for all demands {common:.10g}" if common > own else ""
-    return (
-        f"{_name(rules, unserved)}: within the reach of {rules.reach:.10g}, "
-        f"{_obstacle(rules, unserved[0], rules.limit)}. The least reach that would do is {own:.10g}{for_all}."
-    )
+    cause = f"within the reach of {rules.reach:.10g}, {_obstacle(rules, beyond[0], rules.limit)}"
+    return _reason(rules, beyond, f"{cause}. The least reach that would do is {own:.10g}{for_all}.")
 
 
-def _name(rules: Rules, demands: Sequence[Demand]) -> str:
-    others = f" (like {len(demands) - 1} more)" if len(demands) > 1 else ""
-    return f"the demand {between(rules.instance, demands[0].source, demands[0].target)}{others} cannot be served"
+def _reason(rules: Rules, demands: Sequence[Demand], cause: str) -> str:
+    return unserved(between(rules.instance, demands[0].source, demands[0].target), len(demands), cause)
 
 
 def _graph(rules: Rules, limit: float) -> "nx.Graph[str]":
@@ -61,7 +59,7 @@ def _obstacle(rules: Rules, demand: Demand, limit: float) -> str:
     for a, b in pairwise(path):
         if {a, b} in blocks:
             merged = any(link.merged and {link.source, link.target} == {a, b} for link in rules.instance.links)
-            advice = " (the input had several links there, which count as one: put a site on one to keep them apart)"
-            return f"every path crosses the bridge {between(rules.instance, a, b)}{advice if merged else ''}"
+            bridge = between(rules.instance, a, b)
+            return f"every path crosses the bridge {bridge}{merged_advice(bridge) if merged else ''}"
     cut = next(site for site in path if sum(site in block for block in blocks) > 1)
-    return f"every path passes the cut node {rules.instance.called(cut)}"
+    return f"every path passes the articulation point {rules.instance.called(cut)}"

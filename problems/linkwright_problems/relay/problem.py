@@ -3,9 +3,9 @@
 from functools import cached_property
 from typing import Annotated
 
-from linkwright import Amount, Design, InputError, Instance, Item, Problem, Report
+from linkwright import Amount, Design, Instance, Item, Problem, Report
 
-from ..needs import missing_demands
+from ..needs import missing_demands, require
 from .layout import Layout
 from .rules import Rules
 
@@ -24,8 +24,7 @@ class Relay(Problem):
         self, instance: Instance, *, reach: Reach = None, relay_cost: RelayCost = 0, revisits: Revisits = False
     ) -> None:
         super().__init__(instance)
-        if missing := missing_demands(instance, traffic=False):
-            raise InputError(f"{instance.place}: {missing}")
+        require(instance, missing_demands(instance, traffic=False))
         costs = self.attribute(instance.nodes, "relay_cost", Amount, relay_cost)
         relay_costs = {node.id: float(cost) for node, cost in zip(instance.nodes, costs, strict=True)}
         self.rules = Rules(instance=instance, reach=reach, relay_costs=relay_costs, revisits=revisits)
@@ -47,7 +46,7 @@ class Relay(Problem):
         return check(self.rules, design)
 
     def failures(self, design: Design) -> dict[str, str]:
-        from .checker import worst_failures
+        from .accounts import worst_failures
 
         return worst_failures(self.rules, design)
 

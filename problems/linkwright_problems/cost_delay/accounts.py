@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from linkwright import Demand, Design, Item
 
+from ..wording import between, worst_cuts
 from .checker import Pair, equipment_of, flows, graph_of, links_of, name_of, types_of, ways
 from .rules import HEADROOM, Rules
 
@@ -48,10 +49,14 @@ def _path(rules: Rules, steps: list[list[int]], demand: Demand) -> list[str]:
 
 
 def worst_failures(rules: Rules, design: Design) -> dict[str, str]:
-    """No failure splits a valid design, but the traffic that goes round it may overfill a link."""
+    """No failure splits a valid design, but the traffic that goes round it may overfill a link.
+
+    A site's own demands go with it, uncounted.
+    """
     links = links_of(rules, design, [])
     if len(links) == 1:
-        return {"worst link failure": f"{name_of(rules, links[0])} cuts every demand"}
+        lone = [between(rules.instance, demand.source, demand.target) for demand in rules.instance.demands]
+        return worst_cuts({name_of(rules, links[0]): lone}, {}, len(lone))
     types, flow = types_of(rules, equipment_of(rules, design, []), links), flows(rules, graph_of(rules, links))
 
     def fullest_without(lost: Pair) -> tuple[float, Pair]:
@@ -63,5 +68,5 @@ def worst_failures(rules: Rules, design: Design) -> dict[str, str]:
     effect = f"{'overloads' if share >= HEADROOM else 'fills'} {name_of(rules, pair)} to {share:.0%} of its capacity"
     return {
         "worst link failure": f"{name_of(rules, lost)} cuts no demand; rerouting {effect}",
-        "worst site failure": "cuts no demand but the site's own",
+        "worst site failure": "cuts no demand",
     }

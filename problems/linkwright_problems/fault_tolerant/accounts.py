@@ -1,0 +1,69 @@
+"""What follows from a valid design: its loads and delays, and what one failure cuts."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import pairwise
+
+import networkx as nx
+
+from linkwright import Design
+from linkwright.errors import some
+
+from ..wording import counted, cuts
+from .checker import timing_of
+from .rules import Pair, Rules, pair
+
+
+def explain(rules: Rules, design: Design) -> Design:
+    """A valid design with its loads, delays and each site's number of paths, for pages and pictures."""
+    timing = timing_of(rules, design)
+    nodes = [{"id": site, "role": counted(count, "path")} for site, count in rules.paths.items()]
+    if not timing.delay:
+        return replace(design, nodes=nodes)
+    links = [
+        {"source": a, "target": b, "capacity": timing.capacity[a, b]}
+        | {"flow": timing.load.get((a, b), 0.0), "reverse_flow": timing.load.get((b, a), 0.0)}
+        for a, b in ((link["source"], link["target"]) for link in design.links)
+    ]
+    routes = [
+        route | {"delay": timing.delay[number]} | ({"max_delay": limit} if limit < math.inf else {})
+        for number, (route, limit) in enumerate(zip(design.routes or [], rules.deadlines, strict=True))
+    ]
+    return replace(design, links=links, nodes=nodes, routes=routes)
+
+
+def worst_failures(rules: Rules, design: Design) -> dict[str, str]:
+    """Traffic takes any way that is left. A site's own demands go with it, uncounted."""
+    called = rules.instance.called
+    built = nx.Graph([(called(link["source"]), called(link["target"])) for link in design.links])
+    paths = [list(map(called, route["paths"][0])) for route in design.routes or []]
+    by_link = Counter(f"{a} - {b}" for path in paths for a, b in (pair(*hop) for hop in pairwise(path)))
+    by_site = Counter(site for path in paths for site in path[1:-1])
+    bridges = ((f"{a} - {b}", _pieces(built, [a, b], [], [(a, b)])) for a, b in (pair(*e) for e in nx.bridges(built)))
+    hinges = ((site, _pieces(built, built[site], [site], [])) for site in nx.articulation_points(built))
+    return {"worst link failure": _worst(bridges, by_link, paths), "worst site failure": _worst(hinges, by_site, paths)}
+
+
+def _pieces(built: "nx.Graph[str]", around: Iterable[str], sites: list[str], links: list[Pair]) -> list[set[str]]:
+    """What a part of the network falls into, the largest piece last."""
+    left = built.copy()
+    left.remove_nodes_from(sites)
+    left.remove_edges_from(links)
+    return sorted((piece for piece in nx.connected_components(left) if not piece.isdisjoint(around)), key=len)
+
+
+def _worst(splits: Iterable[tuple[str, list[set[str]]]], carried: Counter[str], paths: list[list[str]]) -> str:
+    """The failure that cuts off most sites; if none does, the one that most demands must go round."""
+    if worst := max(splits, key=lambda split: (sum(map(len, split[1][:-1])), carried[split[0]]), default=None):
+        culprit, pieces = worst
+        apart = sorted(site for piece in pieces[:-1] for site in piece)
+        side = {site: number for number, piece in enumerate(pieces) for site in piece}
+        lost = [f"{a} - {b}" for a, *_, b in paths if a in side and b in side and side[a] != side[b]]
+        also = f", and {cuts(lost, len(paths))}" if paths else ""
+        return f"{culprit} cuts off {counted(len(apart), 'site')} ({some(apart, 10)}){also}"
+    if not carried:
+        return cuts([], 0) if paths else "cuts off no site"
+    culprit, count = carried.most_common(1)[0]
+    return f"{culprit} cuts no demand; {count:,} of {len(paths):,} must take another way"
