@@ -24,10 +24,9 @@ def missing_catalogue(key: str, entries: Sequence[Any], **example: str | int) ->
     """The example is an entry, with a value for each column."""
     if entries:
         return None
-    *columns, last = example
     entry = ", ".join(f"{column}={json.dumps(value)}" for column, value in example.items())
     return (
-        f"the catalogue {key} is empty. Give a table with the columns {', '.join(columns)} and {last}, "
+        f"the catalogue {key} is empty. Add an input {key}.csv with the columns {', '.join(example)}, "
         f"or use --set '{key}=[{{{entry}}}]'."
     )
 

@@ -35,8 +35,8 @@ def unserved(demand: str, count: int, cause: str) -> str:
     return f"the demand {one_of(demand, count)} cannot be served: {cause}"
 
 
-def merged_advice(link: str, remedy: str = "site") -> str:
-    return f" (the input had several links {link}, which count as one: put a {remedy} on one to keep them apart)"
+def merged_advice(where: str = "there", remedy: str = "site") -> str:
+    return f" (the input had several links {where}, which count as one: put a {remedy} on one to keep them apart)"
 
 
 def full(name: str, flow: float, capacity: float, limit: str = "capacity") -> str:

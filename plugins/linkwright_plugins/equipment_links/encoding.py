@@ -74,7 +74,7 @@ class EquipmentLinksEvaluator(Evaluator):
     """Cost and delay. The violation grows with components, articulation points, and flows past their capacity."""
 
     def __init__(self, encoding: EquipmentLinks) -> None:
-        self.encoding = encoding
+        self.encoding: EquipmentLinks = encoding
 
     def __call__(self, genomes: Genomes, search: Search) -> Scores:
         return self.encoding.scores(genomes)

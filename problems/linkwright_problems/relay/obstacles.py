@@ -59,7 +59,6 @@ def _obstacle(rules: Rules, demand: Demand, limit: float) -> str:
     for a, b in pairwise(path):
         if {a, b} in blocks:
             merged = any(link.merged and {link.source, link.target} == {a, b} for link in rules.instance.links)
-            bridge = between(rules.instance, a, b)
-            return f"every path crosses the bridge {bridge}{merged_advice(bridge) if merged else ''}"
+            return f"every path crosses the bridge {between(rules.instance, a, b)}{merged_advice() if merged else ''}"
     cut = next(site for site in path if sum(site in block for block in blocks) > 1)
     return f"every path passes the articulation point {rules.instance.called(cut)}"
