@@ -1,13 +1,14 @@
 """Cost against delay: how good `auto` is, how fast the pymoo adapter is, and the paper's comparisons."""
 
 import json
-from statistics import mean
+from statistics import mean, median
 
 import numpy as np
 from measuring import HERE, gap, instances_of, measured, one_core_each, table
 
 import linkwright
-from linkwright.fronts import hypervolume, igd_plus, points
+from linkwright import hypervolume, igd_plus
+from linkwright.fronts import points
 
 SHORTFALL = (
     "Shortfall is the mean, over the best known front's points, of the percentage by which the nearest design found is "
@@ -27,7 +28,7 @@ def lead(result, known):
 
 
 def quality(quick):
-    seconds, seeds, rows = (0.05, 1, []) if quick else (10, 2, [])
+    seconds, seeds, rows = (0.05, 1, []) if quick else (10, 3, [])
     for sites, path, known in sized("-6$" if quick else ""):
         results = [linkwright.solve(path, time=seconds, seed=seed) for seed in range(seeds)]
         gaps = [gap(each, known) for each in results]
@@ -46,17 +47,20 @@ def quality(quick):
 
 
 def speed(quick):
-    seconds, rows = 1 if quick else 3, []
+    seconds, turns, rows = 1 if quick else 2, 1 if quick else 3, []
     for sites, path, _ in sized("-6$" if quick else ""):
-        theirs = json.loads(measured(HERE / "pymoo_scipy.py", path, seconds)[0])
-        ours = linkwright.solve(path, "nsga2", time=0.05 if quick else seconds, jobs=1)
-        rates = theirs["evaluations"] / theirs["seconds"], ours.evaluations / ours.seconds
-        rows.append([sites, *(f"{rate:,.0f}" for rate in rates), f"{rates[1] / rates[0]:.1f}"])
+        rates = []
+        for seed in range(1, turns + 1):
+            theirs = json.loads(measured(HERE / "pymoo_scipy.py", path, seconds, seed)[0])
+            ours = linkwright.solve(path, "nsga2", time=0.05 if quick else seconds, seed=seed, jobs=1)
+            rates.append((theirs["evaluations"] / theirs["seconds"], ours.evaluations / ours.seconds))
+        medians = (f"{median(each):,.0f}" for each in zip(*rates, strict=True))
+        rows.append([sites, *medians, f"{median(ours / theirs for theirs, ours in rates):.1f}"])
     table(
         "NSGA-II, evaluations a second",
         ["Sites", "pymoo and SciPy", "`nsga2`", "Ratio"],
         rows,
-        f"One core and {seconds} s each, one after the other. The rival is `tests/benchmarks/pymoo_scipy.py`.",
+        f"One core and {seconds} s each, in turns; medians of {turns} seeds.",
     )
 
 

@@ -4,10 +4,10 @@ import math
 import time
 from statistics import mean, stdev
 
-from measuring import gap, instances_of, table
+from measuring import gap, instances_of, one_core_each, table
 
 import linkwright
-from linkwright.loading import generate
+from linkwright.loading import restated
 
 SIZES = (10, 12, 14, 16, 18, 20)
 TABLE_1 = {
@@ -59,8 +59,8 @@ def unit_costs(quick):
     )
 
 
-def plants(quick, seeds=3):
-    rows, seconds, seeds = [], 0.05 if quick else 5, 1 if quick else seeds
+def plants(quick):
+    rows, seconds, seeds = [], 0.05 if quick else 5, 1 if quick else 3
     for path, known in instances_of("fault-tolerant", "plant-8" if quick else "plant").items():
         results = [linkwright.solve(path, time=seconds, seed=seed) for seed in range(seeds)]
         costs, worst = (
@@ -68,17 +68,18 @@ def plants(quick, seeds=3):
             max(gap(each, known) for each in results) if known else "",
         )
         rows.append([path.stem.removeprefix("fault-tolerant-"), known or "none", min(costs), mean(costs), worst])
-    method = f"{seeds} run(s) of {seconds} s each, on all cores. Every design passed the checker."
+    method = f"{seeds} seeds of {seconds} s each, on all cores. Every design passed the checker."
     table("`auto` on the plants", ["Instance", "Best known", "Best", "Mean", "Worst gap %"], rows, method)
 
 
-def repeated(algorithm, nodes, core, runs, paths=2):
+def repeated(task):
     """The costs, and the milliseconds of one core that a run takes."""
-    unit = generate("fault-tolerant", {"nodes": nodes, "core": core, "costs": "unit"}, 0)
-    instance = linkwright.loading.restated(unit, None, {"nodes.*.paths": paths}) if paths > 2 else unit
+    algorithm, nodes, core, runs, paths = task
+    unit = linkwright.generate("fault-tolerant", {"nodes": nodes, "core": core, "costs": "unit"})
+    instance = restated(unit, None, {"nodes.*.paths": paths}) if paths > 2 else unit
     linkwright.solve(instance, algorithm, evaluations=400)  # loads the kernels
     started = time.process_time()
-    costs = [linkwright.solve(instance, algorithm, seed=seed).design.cost for seed in range(runs)]
+    costs = [linkwright.solve(instance, algorithm, seed=seed, jobs=1).design.cost for seed in range(runs)]
     return costs, round(1000 * (time.process_time() - started) / runs)
 
 
@@ -89,10 +90,12 @@ def cost_row(costs, published, nodes, core):
 
 def papers_tables(quick):
     sizes, runs = SIZES[:1] if quick else SIZES, 2 if quick else 100
-    uniform = {k: [repeated("k-connected-ga", n, n, runs, k) for n in sizes] for k in TABLE_1}
-    mixed = [repeated("iterative-ga", n, n // 2 - 1, runs) for n in sizes]
+    tasks = [("k-connected-ga", n, n, runs, k) for k in TABLE_1 for n in sizes]
+    found = iter(one_core_each(tasks + [("iterative-ga", n, n // 2 - 1, runs, 2) for n in sizes], repeated))
+    uniform, mixed = {k: [next(found) for _ in sizes] for k in TABLE_1}, list(found)
     timing = (
-        f"Milliseconds a run, as the mean of {runs}. Ours is the processor time of `solve`, with its check; "
+        f"Milliseconds a run, as the mean of {runs}. Ours is the processor time of `solve`, with its check and "
+        "a run on each core; "
         "the paper's is C# on a 3 GHz Pentium 4."
     )
     table(

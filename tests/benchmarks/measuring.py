@@ -17,6 +17,7 @@ from pathlib import Path
 import numpy as np
 
 import linkwright
+from linkwright.solving import cores
 
 HERE = Path(__file__).parent
 INSTANCES = HERE.parent / "instances"
@@ -73,10 +74,10 @@ def _solve(task):
         return linkwright.solve(path, algorithm, jobs=1, **keywords)
 
 
-def one_core_each(tasks):
-    """Results of (path, algorithm, keywords), with as many runs at a time as there are cores."""
-    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        return list(pool.map(_solve, tasks))
+def one_core_each(tasks, work=_solve):
+    """Results of (path, algorithm, keywords), or of other work, with as many runs at a time as there are cores."""
+    with ProcessPoolExecutor(cores(), get_context("spawn")) as pool:
+        return list(pool.map(work, tasks))
 
 
 def measured(*line):

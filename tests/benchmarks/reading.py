@@ -8,28 +8,28 @@ import tempfile
 import time
 import zipfile
 from pathlib import Path
-from statistics import fmean
 
 import networkx as nx
 import openpyxl
 from measuring import table
 
-import linkwright
-
-# Each reading has a process of its own. Reading a small file first leaves the imports out of the figures.
+# Each format has a process of its own. Reading a tiny file first leaves the imports out of the figures.
 READ = """
 import re, sys, time, linkwright
 def memory(key):
     return int(re.search(key + r":\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024
-linkwright.load(sys.argv[1])
-before, seconds = memory("VmRSS"), []
-for _ in range(int(sys.argv[3])):
+def seconds(path, times):
     started = time.perf_counter()
-    instance = linkwright.load(sys.argv[2])
-    seconds.append(time.perf_counter() - started)
-    links, peak = len(instance.links), memory("VmHWM") if len(seconds) == 1 else peak
-    del instance
-print(min(seconds), peak - before, links)
+    for _ in range(times):
+        linkwright.load(path)
+    return (time.perf_counter() - started) / times
+tiny, small, large = sys.argv[1:]
+linkwright.load(tiny)
+before = memory("VmRSS")
+for path in small, large:
+    print(len(linkwright.load(path).links), memory("VmHWM") - before)
+turns = [(seconds(small, 5), seconds(large, 1)) for _ in range(3)]
+print(*(sum(each) / len(each) for each in zip(*turns)))
 """
 
 
@@ -115,45 +115,23 @@ def written(folder, name, count):
     return path
 
 
-def reading(folder, name, count, repeats):
-    line = [sys.executable, "-c", READ, written(folder, name, 100), written(folder, name, count), str(repeats)]
-    seconds, megabytes, links = map(float, subprocess.run(line, check=True, capture_output=True).stdout.split())
-    assert abs(links / count - 1) < 0.1
-    return seconds, megabytes
-
-
 def scaling(folder, quick):
     rows, count = [], 200 if quick else 10_000
     for name in ("CSV", "GML") if quick else FORMATS:
-        small, large = (reading(folder, name, each, repeats=2) for each in (count, 10 * count))
-        rows.append([name, small[0], large[0], large[0] / small[0], round(large[1]), large[1] / max(small[1], 0.1)])
+        line = [sys.executable, "-c", READ, *(written(folder, name, each) for each in (100, count, 10 * count))]
+        printed = subprocess.run(line, check=True, capture_output=True).stdout
+        few, small_memory, many, memory, small_seconds, seconds = map(float, printed.split())
+        assert abs(few / count - 1) < 0.1 and abs(many / count - 10) < 1
+        rows.append(
+            [name, small_seconds, seconds, seconds / small_seconds, round(memory), memory / max(small_memory, 1)]
+        )
     header = ["Format", f"Seconds, {count:,} links", f"Seconds, {10 * count:,}", "Ratio", "MiB", "Ratio of memory"]
-    table("Reading ten times the links", header, rows)
-    print(
-        "The quicker of two calls of `load`, imports left out, on random networks with five links to a site. "
-        "Memory is the growth of the process at its peak, for the larger file.\n"
+    method = (
+        "Means of `load`, imports left out, on random networks with five links to a site. Five readings of the small "
+        "file take turns with one of the large, three times. Memory is the growth of the process at its peak, for the "
+        "larger file. GNPy's has two fibres and four connections for each link."
     )
-
-
-def in_turns(folder, quick, names=("CSV",)):
-    def seconds(path, times):
-        started = time.perf_counter()
-        for _ in range(times):
-            linkwright.load(path)
-        return (time.perf_counter() - started) / times
-
-    rows, count = [], 200 if quick else 10_000
-    for name in names:
-        small, large = written(folder, name, count), written(folder, name, 10 * count)
-        linkwright.load(small)
-        turns = [(seconds(small, 10), seconds(large, 1)) for _ in range(4)]
-        few, many = map(fmean, zip(*turns, strict=True))
-        rows.append([name, few, many, many / few])
-    table("Reading, in turns", ["Format", f"Seconds, {count:,} links", f"Seconds, {10 * count:,}", "Ratio"], rows)
-    print(
-        "A reading of a tenth of a second is at the mercy of the machine's speed at that moment. Here ten readings "
-        "of the small file take turns with one of the large, four times, and the means are compared.\n"
-    )
+    table("Reading ten times the links", header, rows, method)
 
 
 def zip_bomb(folder):
@@ -214,8 +192,8 @@ def refusals(folder, quick):
         done = subprocess.run(line, capture_output=True, text=True, preexec_fn=cap, check=False)
         assert done.returncode == 2 and "limit" in done.stderr, (name, done.stderr)
         rows.append([name, time.perf_counter() - started])
-    table("Refusing input past a limit", ["Input", "Seconds from start to exit"], rows)
-    print("`linkwright convert`, with the address space capped at 1 GiB. Each exits with code 2 and names the limit.\n")
+    method = "`linkwright convert`, with the address space capped at 1 GiB. Each exits with code 2 and names the limit."
+    table("Refusing input past a limit", ["Input", "Seconds from start to exit"], rows, method)
 
 
 def run(quick):
@@ -224,5 +202,4 @@ def run(quick):
         return
     with tempfile.TemporaryDirectory() as folder:
         scaling(Path(folder), quick)
-        in_turns(Path(folder), quick)
         refusals(Path(folder), quick)

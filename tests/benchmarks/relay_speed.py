@@ -4,9 +4,10 @@ import json
 import subprocess
 import sys
 import time
+from operator import truediv
 from statistics import median
 
-from measuring import HERE, INSTANCES, table
+from measuring import HERE, INSTANCES, measured, table
 
 import linkwright
 
@@ -17,38 +18,50 @@ def wall(*arguments):
     return time.perf_counter() - started
 
 
-def offspring_rate(path, generations):
+def offspring_rate(path, generations, seed):
     """Like the baseline, this leaves out the making of the first generation."""
     events, options = [], {"generations": generations}
     linkwright.solve(path, "path-pair-ga", options={"generations": 1})  # loads the kernels
-    result = linkwright.solve(path, "path-pair-ga", jobs=1, options=options, on_progress=events.append)
+    result = linkwright.solve(path, "path-pair-ga", seed=seed, jobs=1, options=options, on_progress=events.append)
     return (result.evaluations - events[0].evaluations) / (result.seconds - events[0].seconds)
 
 
-def run(quick):
-    repeats, large = 1 if quick else 5, INSTANCES / "relay-160-10-35.json"
+def start_up(quick):
+    repeats, large = 1 if quick else 7, INSTANCES / "relay-160-10-35.json"
     commands = {"`--help`": ["--help"], "`solve --time 0.001`, 160 sites": ["solve", large, "--time", 0.001]}
-    wall("solve", large, "--evaluations", 1000)  # compiles, if no run has yet
     rows = [[name, median(wall(*line) for _ in range(repeats))] for name, line in commands.items()]
-    table("Start-up", ["Command", "Seconds from start to exit"], rows)
+    table("Start-up", ["Command", "Seconds from start to exit"], rows, f"Medians of {repeats}, with compiled kernels.")
 
+
+def own_budgets(quick):
     rows = []
     for algorithm, jobs in ("lshga", 1), ("auto", None):
         results = [
             linkwright.solve(path, algorithm, jobs=jobs, evaluations=500 if quick else None)
             for path in sorted(INSTANCES.glob("relay-160-*.json"))
         ]
-        rows.append([algorithm, jobs or "all", *(pick(each.seconds for each in results) for pick in (min, max))])
+        rows.append([f"`{algorithm}`", jobs or "all", *(pick(x.seconds for x in results) for pick in (min, max))])
     table("Own budget, relay at 160 sites", ["Algorithm", "Cores", "Least seconds", "Most seconds"], rows)
 
-    rows = []
+
+def offspring(quick):
+    rows, turns, lengths = [], 1 if quick else 5, (1, 2, 3) if quick else (10, 100, 1000)
     for size in ("80-10-30", "160-10-30"):
-        path = INSTANCES / f"survivable-relay-{size}.json"
-        line = [sys.executable, HERE / "deap_networkx.py", path, "1" if quick else "10"]
-        theirs = json.loads(subprocess.run(line, check=True, capture_output=True).stdout)
-        # Once over as many generations as the baseline, since young populations have larger unions, and once in full.
-        ours = [offspring_rate(path, generations) for generations in ((1, 2) if quick else (10, 1000))]
-        rates = [theirs["evaluations"] / theirs["seconds"], *ours]
-        rows.append([size, round(rates[0]), *(f"{rate:.0f} ({rate / rates[0]:.0f} times)" for rate in rates[1:])])
-    header = ["Instance", "DEAP and networkx, 10 generations", "path-pair-ga, 10", "path-pair-ga, 1,000"]
-    table("Offspring a second, one core", header, rows)
+        path, rates = INSTANCES / f"survivable-relay-{size}.json", []
+        for seed in range(1, turns + 1):
+            theirs = json.loads(measured(HERE / "deap_networkx.py", path, lengths[0], seed)[0])
+            rates.append([theirs["evaluations"] / theirs["seconds"], *(offspring_rate(path, n, seed) for n in lengths)])
+        theirs, *ours = zip(*rates, strict=True)
+        ratios = [f"{median(each):,.0f} ({median(map(truediv, each, theirs)):.0f} times)" for each in ours]
+        rows.append([size, round(median(theirs)), *ratios])
+    header = ["Instance", f"DEAP and networkx, {lengths[0]}", *(f"`path-pair-ga`, {n:,}" for n in lengths)]
+    method = (
+        f"The headings give the generations; the paper's own number is 1,000. The programs take turns, and the figures "
+        f"are medians of {turns} seeds. Both leave out the first generation. Young populations have larger unions."
+    )
+    table("Offspring a second, one core", header, rows, method)
+
+
+def run(quick):
+    for part in own_budgets, start_up, offspring:
+        part(quick)

@@ -25,7 +25,7 @@ SAMPLES = {
 }
 """A small, a middling and a large instance of each problem, and the papers' methods."""
 SCRIPTS = {
-    "survivable-relay": ("DEAP and networkx", "deap_networkx.py", 10),
+    "survivable-relay": ("DEAP and networkx", "deap_networkx.py", 3),
     "cost-delay": ("pymoo and SciPy", "pymoo_scipy.py", SECONDS),
 }
 """The programs that a user would write, each with its budget: generations for one, and seconds for the other."""
@@ -81,6 +81,21 @@ def row(name, runs, memory):
     ]
 
 
+def verdict(found):
+    """Where a rival beats `auto`, which comes first."""
+    measures = {
+        "has a smaller mean gap": lambda runs: round(mean(run["gap"] for run in runs), 2),
+        "comes within 1% sooner": lambda runs: round(median(run["near"] for run in runs), 3),
+    }
+    wins = [
+        f"{name} {claim} than `auto`."
+        for name, runs, _ in found
+        for claim, measure in measures.items()
+        if name != "`auto`" and measure(runs) < measure(found[0][1])
+    ]
+    return " ".join(wins) or "No rival has a smaller mean gap than `auto`, or comes within 1% sooner."
+
+
 def compare(problem, quick):
     pattern, papers = SAMPLES[problem]
     instances, seconds, seeds = instances_of(problem, pattern), SECONDS, SEEDS
@@ -93,9 +108,9 @@ def compare(problem, quick):
         trials.append(("HiGHS alone", ours, HIGHS_ALONE, seconds, 1))
     if problem in SCRIPTS:
         name, script, budget = SCRIPTS[problem]
-        trials.append((name, theirs, script, 1 if quick else budget, min(seeds, 3)))
-    with ThreadPoolExecutor(cores()) as pool:
-        rows = list(pool.map(lambda trial: row(trial[0], *trial[1](instances, *trial[2:])), trials))
+        trials.append((name, theirs, script, 1 if quick else budget, seeds))
+    with ThreadPoolExecutor(cores()) as pool:  # the last take longest, so they start first
+        found = list(pool.map(lambda trial: (trial[0], *trial[1](instances, *trial[2:])), trials[::-1]))[::-1]
     header = [
         "Method",
         "Seconds",
@@ -106,7 +121,8 @@ def compare(problem, quick):
         "Evaluations a second",
         "Peak MiB",
     ]
-    table(f"Rivals: {problem}", header, rows, f"On {', '.join(path.stem for path in instances)}.")
+    method = f"On {', '.join(path.stem for path in instances)}. {verdict(found)}"
+    table(f"Rivals: {problem}", header, [row(*each) for each in found], method)
 
 
 def run(quick):

@@ -54,21 +54,15 @@ def peak_memory(process):
 def two_jobs(quick):
     arms = "ablation = { base = 'lshga', only = ['node-swap', 'elitism', 'duplicates'] }"
     size = (1, 200) if quick else (6, 200_000)
-    if not quick:
-        measure("relay-40-5-30.json", 1, 2000, arms, 1, None)  # compiles, if no run has yet
     one, two = (measure("relay-60-*[05].json", *size, arms, jobs, None) for jobs in (1, 2))
     rows = [[jobs, each.runs, each.searching, each.wall, one.wall / each.wall] for jobs, each in ((1, one), (2, two))]
-    table(
-        "A study on one core and on two",
-        ["Jobs", "Runs", "Seconds of search, summed", "Seconds", "Times as fast"],
-        rows,
-    )
-    print(
+    method = (
         f"An ablation of `lshga`: 4 arms, 4 instances of 60 sites, {size[0]} seeds, {size[1]:,} evaluations a run. "
-        "The time is the whole command's, with start-up and the report, measured once. Those take some 4 s with any "
-        "number of jobs, so a shorter study gains less. Where the summed search is longer with two jobs, the machine's "
-        "cores slowed each other.\n"
+        "The time is the whole command's, with start-up and the report, so a shorter study gains less. Where the "
+        "summed search is longer with two jobs, the machine's cores slowed each other."
     )
+    header = ["Jobs", "Runs", "Seconds of search, summed", "Seconds", "Times as fast"]
+    table("A study on one core and on two", header, rows, method)
 
 
 def bookkeeping(quick):
@@ -78,11 +72,11 @@ def bookkeeping(quick):
         rest = 1000 * (each.wall - each.searching) / each.runs
         rows.append([f"{each.runs:,}", each.wall, each.searching, rest, round(each.coordinator), round(each.worker)])
     header = ["Runs", "Seconds", "Of which searching", "The rest, ms a run", "Coordinator, MiB", "Worker, MiB"]
-    table("A study's bookkeeping and memory", header, rows)
-    print(
+    method = (
         "Runs of one evaluation at 40 sites, with one job. The rest is all that is not search: start-up, posing each "
-        "problem, checking each design, the database, the statistics and the report. Memory is each process's peak.\n"
+        "problem, checking each design, the database, the statistics and the report. Memory is each process's peak."
     )
+    table("A study's bookkeeping and memory", header, rows, method)
 
 
 def run(quick):
