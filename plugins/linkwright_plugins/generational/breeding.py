@@ -43,6 +43,10 @@ def breed(members: Population, parents: Rows, how: Breeding, search: Search) -> 
     made = _cross(members.genomes, couples[:, crossed], how, search)
     if how.twins:
         couples, crossed = np.hstack([couples, couples[::-1]]), np.append(crossed, crossed + couples.shape[1])
+    if how.crossover and not (how.replacement or how.mutation) and len(crossed) == couples.shape[1]:
+        brood = scored(made, search)  # every child is new, and the crossover's alone
+        run.credit(how.crossover, brood.size, _beat_both(brood, members, couples[:, : brood.size]).sum())
+        return brood
     brood, touched = members.rows(couples[0]), []
     if how.crossover and how.replacement:
         children = scored(made, search)

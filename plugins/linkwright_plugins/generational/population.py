@@ -19,7 +19,8 @@ class Population(NamedTuple):
 
     def rows(self, chosen: ArrayLike) -> "Population":
         at = np.asarray(chosen, np.intp)
-        return Population(self.genomes[at], Scores(self.scores.objectives[at], self.scores.violation[at]))
+        objectives, violation = self.scores
+        return Population(self.genomes.take(at, 0), Scores(objectives.take(at, 0), violation[at]))
 
     def leader(self) -> "Population":
         """The member that is nearest to valid, and of those the cheapest."""
@@ -40,5 +41,7 @@ def scored(genomes: Genomes, search: Search) -> Population:
 
 
 def together(populations: Sequence[Population], search: Search) -> Population:
+    if len(populations) == 1:
+        return populations[0]
     scores = (np.concatenate(column) for column in zip(*(each.scores for each in populations), strict=True))
     return Population(search.encoding.join([each.genomes for each in populations]), Scores(*scores))

@@ -47,7 +47,8 @@ def merits(population: Population, rules: Sequence[Part], duplicates: Part | Non
     columns = [duplicates(population.genomes, search)] if duplicates else []
     keys = np.array([np.zeros(population.size), *columns, *(rule(population.scores) for rule in rules)])
     order = np.lexsort(keys[::-1])
-    differs = np.append(True, (keys[:, order[1:]] != keys[:, order[:-1]]).any(axis=0))
+    ordered, differs = keys.take(order, 1), np.ones(population.size, bool)
+    differs[1:] = (ordered[:, 1:] != ordered[:, :-1]).any(axis=0)
     merit = np.empty(population.size, np.intp)
     merit[order] = population.size - np.maximum.accumulate(np.arange(population.size) * differs)
     return list(merit.tolist())

@@ -39,7 +39,7 @@ _GLOBAL_RANDOM = threading.Lock()
 def select(selection: Part, merits: Sequence[int], count: int, rng: np.random.Generator) -> NDArray[np.intp]:
     """The chosen rows. DEAP draws from the global `random`, so it is lent this run's state, a thread at a time."""
     order = np.argsort(merits, kind="stable")[::-1]  # best first, which makes DEAP's sorting quick
-    individuals = [_individual(place, merits[row]) for place, row in enumerate(order.tolist())]
+    individuals = list(map(_individual, range(len(merits)), sorted(merits, reverse=True)))
     with _GLOBAL_RANDOM:
         callers = global_random.getstate()
         global_random.seed(int(rng.integers(2**63)))
