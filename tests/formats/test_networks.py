@@ -238,3 +238,24 @@ def test_a_plugin_can_read_json_of_its_own(install, load):
         load("t.json", {"towns": ["a"]})
     install(towns)
     assert load("t.json", {"towns": ["a"]}).nodes[0].id == "a"
+
+
+def test_json_with_lists_of_sites_and_links_keeps_the_parameters_at_its_top(tmp_path):
+    lists = {"nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": "a", "target": "b", "length": 2}]}
+    made = linkwright.load(write(tmp_path / "n.json", lists | {"name": "mine", "reach": 80, "demands": "all-pairs"}))
+    assert (made.name, made.parameters, len(made.demands)) == ("mine", {"reach": 80}, 1)
+    assert linkwright.load(write(tmp_path / "n.json", lists | {"name": "mine"})).name == "mine"
+
+
+def test_what_yed_draws_does_not_blank_what_else_is_said_of_a_site(tmp_path):
+    node = '<node id="{}"><data key="l">{}</data><data key="y"><Geometry x="1" y="{}"/></data>{}</node>'
+    nodes = node.format(1, "Faro", 2, '<data key="y"><Other/></data>') + node.format(2, "Beja", 5, "")
+    text = f'<graphml><key id="l" attr.name="label"/><key id="y"/><graph>{nodes}</graph></graphml>'
+    made = linkwright.load(write(tmp_path / "g.graphml", text))
+    assert [(node.attributes["label"], node.y) for node in made.nodes] == [("Faro", 2), ("Beja", 5)]
+
+
+def test_a_section_of_stp_that_would_change_the_problem_is_named(tmp_path):
+    text = "SECTION Comment\nEND\nSECTION Graph\nNodes 2\nE 1 2 3\nEND\nSECTION MaximumDegrees\nMD 1\nMD 1\nEND\n"
+    with pytest.warns(LinkwrightWarning, match="line 10: the section 'maximumdegrees', which ends here, is left"):
+        linkwright.load(write(tmp_path / "s.stp", text))

@@ -169,6 +169,50 @@ def test_slips_that_would_pass_are_pointed_out(load):
         load(links="c,d,5\nfrom,to,km\na,b,1\n")
 
 
+@pytest.mark.parametrize("header", ["Cost/km", "Price (EUR/km)", "Cost [per km]", "cost per mile"])
+def test_a_price_by_length_is_not_the_links_cost(load, header):
+    with pytest.warns(LinkwrightWarning, match="is not used, since a link's cost is its whole price"):
+        assert links_of(load(links=f"from,to,Length/km,{header}\na,b,10,2\n")) == [("a", "b", 10, 10)]
+    assert links_of(load(links=f"from,to,(km),{header},Cost\na,b,10,2,25\n")) == [("a", "b", 10, 25)]
+
+
+@pytest.mark.parametrize(
+    ("name", "columns", "message"),
+    [
+        ("links", "Miles", "'miles' is not used. If it is the length"),
+        ("links", "km,€", "'€' is not used. If it is the cost"),
+        ("links", "km,traffic", "its traffic makes no demands"),
+        ("demands", "Gbit/s", "'gbit_s' is not used. If it is the traffic"),
+        ("demands", "traffic,Reverse traffic", "'reverse_traffic' is not used. Give each direction a row"),
+    ],
+)
+def test_a_column_that_may_matter_is_not_passed_over_in_silence(load, name, columns, message):
+    with pytest.warns(LinkwrightWarning, match=message):
+        load(sites=SITES, **{name: f"from,to,{columns}\n007,NA{',1' * len(columns.split(','))}\n"})
+
+
+def test_coordinates_under_other_names_are_pointed_out(load):
+    with pytest.warns(LinkwrightWarning, match="'(x|y)_coord' is not used"):
+        load(sites="id,x_coord,y_coord\na,0,0\nb,1,1\n", links="from,to,km\na,b,1\n")
+
+
+def test_a_repeated_header_makes_no_sites(load):
+    with pytest.warns(LinkwrightWarning, match="line 3: left out, since it repeats the header"):
+        assert len(load(links="from,to,km\na,b,1\nfrom,to,km\nb,c,2\n").nodes) == 3
+    assert len(load(sites="id,x,y\nA,0,0\nB,0,1\nC,1,1\n", demands="A,B\nB,C\nA,B\n").demands) == 2
+
+
+def test_a_column_that_shows_its_decimal_mark_outranks_the_setting(load):
+    made = load({"decimal": "comma"}, links=costs(",", "2.5", "1.250"))
+    assert [link.cost for link in made.links] == [2.5, 1.25]
+
+
+def test_the_corner_of_a_matrix_and_its_name(load):
+    assert demands_of(load(sites=SITES, traffic="District,NA,007\nNA,0,5\n007,0,0\n")) == [("NA", "007", 5)]
+    with pytest.warns(LinkwrightWarning, match="read as traffic, for its corner cell. If it holds distances"):
+        load(sites=SITES, distances="Pair,NA,007\nNA,0,5\n007,0,0\n")
+
+
 def test_a_matrix_of_traffic_keeps_both_directions(load):
     matrix = "From/To;NA;007;Évora\n007;2,5;0;-\nNA;;4;\nÉvora;0;0;0\n"
     assert demands_of(load(sites=SITES, traffic=matrix)) == [("NA", "007", 4), ("007", "NA", 2.5)]
@@ -203,6 +247,7 @@ def test_a_matrix_with_numbered_sites_totals_and_a_zero(load):
         ("s", "id,x,y\na,1,2\nb,3", "line 3: 2 of the header's 3 fields"),
         ("s", "id,x,y\na,1,5,2\n", "line 2: more fields"),
         ("s", "id,x,y\na,one,2\n", "line 2: x must be a number, not 'one'"),
+        ("links", "from,to,km\na,b,1\nb,#N/A,2\n", "line 3: target must be a name, not #N/A"),
         ("s", "id,x,x\na,1,2\n", "two columns are called 'x'"),
         ("s", 'id,x,y\n"a,1,2\n', "not valid CSV: a quote is not closed"),
         ("s", "id;x;y\na;1,5;2\nb;2.5;2\n", "line 3: '2.5' has another decimal mark than '1,5'"),
@@ -237,6 +282,13 @@ def test_a_workbook_as_a_planner_keeps_it(tmp_path, load):
 def test_a_cell_that_is_no_number_is_not_taken_for_an_empty_one(tmp_path, cell, shown):
     workbook(tmp_path / "plan.xlsx", Links=[["from", "to", "km", "cost"], [], ["a", "b", 1, cell]])
     with pytest.raises(InputError, match=f"sheet 'Links', row 3: cost must be a number, not .*{shown}"):
+        linkwright.load(tmp_path / "plan.xlsx")
+
+
+@pytest.mark.parametrize("cell", ["=A1", "#REF!", datetime.date(2031, 1, 2)])
+def test_a_cell_that_is_no_name_makes_no_site(tmp_path, cell):
+    workbook(tmp_path / "plan.xlsx", Links=[["from", "to", "km"], ["a", cell, 1]])
+    with pytest.raises(InputError, match="row 2: target must be a name"):
         linkwright.load(tmp_path / "plan.xlsx")
 
 

@@ -92,4 +92,5 @@ def _value(key: _Key, data: Element, name: str) -> Any:
 def _drawn(data: Element) -> dict[str, Any]:
     """yEd keeps a node's label and position in elements of its own."""
     label, geometry = data.first("NodeLabel"), data.first("Geometry")
-    return {"label": (label and label.text) or None, "graphics": geometry and geometry.attributes}
+    drawn = {"label": label and label.text, "graphics": geometry and geometry.attributes}
+    return {key: value for key, value in drawn.items() if value}

@@ -11,16 +11,13 @@ from .headers import NO_ENTRY, TOTAL, Line, kind_by_name, text_of
 from .numerals import read_numbers
 from .sheets import Sheet
 
+_KINDS = {"demands": "traffic", "length": "distances", "cost": "costs"}
+
 
 def read_matrix(sheet: Sheet, corner: int) -> Tables:
     """`corner` is the column that holds the rows' names."""
     cells, place = [text_of(cell) for cell in sheet.header.cells], sheet.place(sheet.header)
-    kind = kind_by_name([cells[corner], *sheet.names], ["demands", "length", "cost"])
-    if not kind:
-        raise InputError(
-            f"{place}: cannot tell what this matrix holds. Put 'traffic', 'distance' or 'cost' in its corner cell, "
-            "or in the name of the file or sheet."
-        )
+    kind = _kind(cells[corner], sheet.names, place)
     names = cells[corner + 1 :]
     while not names[-1]:
         names.pop()
@@ -46,6 +43,17 @@ def read_matrix(sheet: Sheet, corner: int) -> Tables:
         if traffic
     ]
     return Tables(demands=demands)
+
+
+def _kind(corner: str, names: Sequence[str], place: str) -> str:
+    if not (kind := kind_by_name([corner, *names], list(_KINDS))):
+        raise InputError(
+            f"{place}: cannot tell what this matrix holds. Put 'traffic', 'distance' or 'cost' in its corner cell, "
+            "or in the name of the file or sheet."
+        )
+    if (named := kind_by_name(names[:1], list(_KINDS))) not in (None, kind):
+        warn(f"{place}: read as {_KINDS[kind]}, for its corner cell. If it holds {_KINDS[str(named)]}, say so there.")
+    return kind
 
 
 def _in_order(sheet: Sheet, lines: list[Line], corner: int, names: Sequence[str]) -> list[Line]:

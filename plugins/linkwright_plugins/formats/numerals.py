@@ -109,7 +109,7 @@ def read_numbers(
         elif key not in numbers:
             column.values |= {cell: cell for cell in column.doubtful}
         elif column.doubtful:
-            mark = decimal or next(iter(column.marks), None) or _likely_mark(column, table_marks, origin)
+            mark = next(iter(column.marks), None) or decimal or _likely_mark(column, table_marks, origin)
             column.values |= {cell: each[mark == "comma"] for cell, each in column.doubtful.items()}
         if not numeric(key):
             column.values |= {cell: _attribute(cell, value) for cell, value in column.values.items()}

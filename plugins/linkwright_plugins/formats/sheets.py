@@ -1,5 +1,6 @@
 """A sheet of cells, from a text file or a workbook, into sites, links, demands or parameters."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,9 @@ from linkwright.errors import some
 
 from .headers import TOTAL, Line, catalogue_keys, column_keys, kind_by_name, links_or_demands, text_of, which_catalogue
 from .numerals import Cell, Origin, read_numbers, whole_if_it_is
+
+_NO_NAME = re.compile(r"#N/A|#(REF|VALUE|DIV/0|NUM|NULL|SPILL)!|#NAME\?|=\(never calculated\)|a date \(day .*")
+"""What a spreadsheet leaves where a look-up failed, or where it took a name such as 1-2 for a date."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,20 +80,37 @@ def read_list(sheet: Sheet, form: str) -> Tables:
 
 
 def _rows(sheet: Sheet, keys: Sequence[str], text: Sequence[str], ours: Iterable[str]) -> list[Row]:
-    width = max(at for at, key in enumerate(keys) if key) + 1
-    lines = _less_totals(sheet, sheet.lines(width), keys)
+    width = max(at for at, cell in enumerate(sheet.header.cells) if cell != "") + 1
+    lines = _less_totals(sheet, _less_headers(sheet, sheet.lines(width), width), keys)
     places = [sheet.place(line) for line in lines]
     columns: dict[str, Sequence[Cell]] = {}
     for key, column in zip(keys, zip(*(line.cells for line in lines), strict=True), strict=False):
         first = columns.setdefault(key, column) if key else column
         if first is not column and any(b not in ("", a) for a, b in zip(first, column, strict=True)):
             raise InputError(f"{sheet.place(sheet.header)}: two columns are called '{key}'")
+        if key in ("id", "source", "target") and (broken := next(filter(_is_no_name, dict.fromkeys(column)), None)):
+            raise InputError(f"{places[column.index(broken)]}: {key} must be a name, not {broken}")
     others = {key: column for key, column in columns.items() if key not in text}
     read = read_numbers(others, set(ours).__contains__, places.__getitem__, sheet.origin, sheet.decimal)
     read |= {key: [text_of(cell) or None for cell in columns[key]] for key in columns if key in text}
     names = list(columns)
     rows = zip(*(read[key] for key in names), strict=True)
     return [Row(place, dict(zip(names, values, strict=True))) for place, values in zip(places, rows, strict=True)]
+
+
+def _is_no_name(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_NO_NAME.fullmatch(cell))
+
+
+def _less_headers(sheet: Sheet, lines: list[Line], width: int) -> list[Line]:
+    """The header comes again where files were joined. But under `A,B`, the same is a link between two such sites."""
+    header = sheet.header.cells[:width]
+    kept = [line for line in lines if line.cells != header]
+    if len(kept) in (0, len(lines)) or all(len(text_of(cell)) < 2 for cell in header):
+        return lines
+    again = next(line for line in lines if line.cells == header)
+    warn(f"{sheet.place(again)}: left out, since it repeats the header")
+    return kept
 
 
 def _less_totals(sheet: Sheet, lines: list[Line], keys: Sequence[str]) -> list[Line]:
@@ -119,10 +140,9 @@ def _catalogue(sheet: Sheet, catalogue: Catalogue, keys: Sequence[str]) -> Table
 def _parameters(sheet: Sheet, filled: Sequence[int]) -> Tables:
     """Each row is what `--set` takes, or names the problem."""
     keys = ["key" if at == filled[0] else "value" if at == filled[1] else "" for at in range(filled[-1] + 1)]
-    keys[-1] = keys[-1] or "notes"
     sheet.admit("sites")
     parameters: dict[str, Any] = {}
-    for place, values in _rows(sheet, keys, text=["key", "notes"], ours=["value"]):
+    for place, values in _rows(sheet, keys, text=["key"], ours=["value"]):
         if None in (values["key"], values["value"]):
             raise InputError(f"{place}: a parameter needs both its name and its value")
         key = values["key"] if "." in values["key"] else plain_word(values["key"])

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 import linkwright
-from linkwright import InputError, Row, Source, Tables
+from linkwright import InputError, Row, Source, Tables, warn
 from linkwright.errors import shown
 from linkwright.limits import refuse_many
 
@@ -13,6 +13,8 @@ from .numerals import number, whole
 
 _FIELDS = {"nodes": 1, "edges": 1, "terminals": 1, "e": 3, "t": 1, "tp": 2, "root": 1, "dd": 3}
 _SECTIONS = ("graph", "terminals", "coordinates")
+_ASIDES = ("comment", "comments", "tree decomposition", "presolve")
+"""Sections that change nothing in the problem."""
 
 
 @linkwright.part("reader", "stp", fits=(".stp", ".gr"))
@@ -59,6 +61,8 @@ def _statements(source: Source) -> Iterator[tuple[str, str, list[str]]]:
         if word == "eof":
             break
         if word in ("section", "end"):
+            if section and section not in (*_SECTIONS, *_ASIDES):
+                warn(f"{place}: the section '{section}', which ends here, is left out")
             section = " ".join(values).lower() if word == "section" else None
         elif word in ("33d32945", "optimal", "ddd") or (section and section not in _SECTIONS):
             continue
