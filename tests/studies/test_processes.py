@@ -46,7 +46,7 @@ def test_a_killed_study_does_only_the_missing_runs(tmp_path, study):
     assert len(started(tmp_path)) - before == RUNS - kept
 
     linkwright.register(tmp_path / "gated.py")
-    assert study(tmp_path / "study.toml", "unbroken").ran == RUNS
+    assert study(tmp_path / "study.toml", "unbroken").runs_made == RUNS
     assert rows(out) == rows(tmp_path / "unbroken") and len(rows(out)) == RUNS
 
 

@@ -45,6 +45,16 @@ def test_a_run_is_what_solve_gives(study):
         done.result("relay-40-5-30", "paper", 0)
 
 
+def test_a_runs_result_writes_what_solves_does_while_its_instance_is_the_studys(study, tmp_path):
+    drawn = {"generate": "relay", "name": "drawn"}
+    done = study(BASIC | {"instances": drawn, "seeds": 1})
+    done.result("drawn #0", "paper", 0).write(tmp_path / "bill.csv")
+    assert "link," in (tmp_path / "bill.csv").read_text()
+    study(BASIC | {"instances": drawn | {"parameters": {"nodes": 30}}, "seeds": 1})
+    with pytest.raises(linkwright.InputError, match="give the inputs too"):
+        done.result("drawn #0", "paper", 0).write(tmp_path / "bill.csv")
+
+
 def test_an_edit_reruns_only_what_changed_and_leaves_no_stale_row(study, tmp_path):
     content = json.loads(SMALL.read_text())
     content["links"][0]["cost"] = 1234
@@ -62,7 +72,7 @@ def test_an_edit_reruns_only_what_changed_and_leaves_no_stale_row(study, tmp_pat
         (with_arm(population=9), 0),
     ]
     for number, (description, missing) in enumerate(edits):
-        assert study(description).ran == missing, number
+        assert study(description).runs_made == missing, number
         study(description, f"fresh-{number}")
         assert rows(tmp_path / "out") == rows(tmp_path / f"fresh-{number}")
 
@@ -70,7 +80,7 @@ def test_an_edit_reruns_only_what_changed_and_leaves_no_stale_row(study, tmp_pat
 def test_editing_a_plugin_file_reruns_only_the_arms_that_use_it(study, tmp_path):
     for source, missing in (IDLE, 4), (IDLE, 0), (IDLE.replace("return genomes", "return genomes[::-1]"), 2):
         linkwright.register(write(tmp_path / "mine.py", source))
-        assert study(with_arm(mutation="idle")).ran == missing
+        assert study(with_arm(mutation="idle")).runs_made == missing
 
 
 def test_editing_an_installed_plugin_under_the_same_version_reruns_its_arms(study, tmp_path, install, monkeypatch):
@@ -78,9 +88,9 @@ def test_editing_an_installed_plugin_under_the_same_version_reruns_its_arms(stud
     write(tmp_path / "in_the_works" / "__init__.py", IDLE)
     monkeypatch.syspath_prepend(tmp_path)
     install(importlib.import_module("in_the_works").idle)
-    assert [study(with_arm(mutation="idle")).ran for _ in range(2)] == [4, 0]
+    assert [study(with_arm(mutation="idle")).runs_made for _ in range(2)] == [4, 0]
     write(tmp_path / "in_the_works" / "helper.py", "RATE = 1")
-    assert study(with_arm(mutation="idle")).ran == 2
+    assert study(with_arm(mutation="idle")).runs_made == 2
 
 
 def test_a_crash_is_recorded_counts_against_its_arm_and_is_tried_again(study, tmp_path):
@@ -98,14 +108,14 @@ def test_a_crash_is_recorded_counts_against_its_arm_and_is_tried_again(study, tm
     assert (done.summary[1]["valid"], done.summary[1]["verdict"]) == (0, "worse")
     flag.unlink()
     again = study(with_arm(mutation=fragile) | {"seeds": 6})
-    assert again.ran == 6 and again.summary[1]["valid"] == 1
+    assert again.runs_made == 6 and again.summary[1]["valid"] == 1
 
 
 def test_arms_that_behave_identically_are_named(study, tmp_path):
     linkwright.register(write(tmp_path / "mine.py", IDLE))
     arms = {"paper": "lshga", "twin": "lshga", "idle": {"extends": "lshga", "mutation": "idle"}, "other": "ch1"}
     done = study(BASIC | {"algorithms": arms})
-    assert done.ran == 6, "the twin shares its runs"
+    assert done.runs_made == 6, "the twin shares its runs"
     assert done.warnings[0].startswith("'paper', 'twin' and 'idle' behave identically")
     assert [arm["verdict"] for arm in done.summary] == ["baseline", "identical", "identical", "cannot tell"]
     assert "takes 7 seeds" in done.warnings[1]
@@ -196,10 +206,10 @@ def test_another_file_of_the_databases_name_is_left_alone(script, message, study
 
 def test_the_stored_database_of_version_1_opens_and_a_later_version_does_not(study, tmp_path):
     shutil.copy(Path(__file__).with_name("version-1.sqlite"), tmp_path / "runs.sqlite")
-    opened = publish(tmp_path)
+    opened = publish(tmp_path, 0, {})
     assert [(arm["algorithm"], arm["runs"], arm["valid"]) for arm in opened.summary] == [("lshga", 2, 1), ("ch1", 2, 1)]
     assert opened.result("valley", "ch1", 1).design.cost == opened.runs()[-1]["cost"]
-    assert study(BASIC, ".").ran == 2
+    assert study(BASIC, ".").runs_made == 2
     with closing(sqlite3.connect(tmp_path / "runs.sqlite")) as database:
         assert database.execute("SELECT count(*) FROM runs").fetchone() == (6,)
         database.execute("PRAGMA user_version = 2")

@@ -9,9 +9,10 @@ from .terminal import say, say_table
 def say_report_tables(report: Report) -> None:
     for title, rows in report.tables.items():
         if rows:
-            say(f"\n{title.capitalize()}")
-            header = [key.replace("_", " ") for key in rows[0]]
-            say_table([header, *([_cell(row.get(key)) for key in rows[0]] for row in rows)], indent="  ")
+            say(f"\n{title[:1].upper()}{title[1:]}")
+            keys = dict.fromkeys(key for row in rows for key in row)
+            header = [key.replace("_", " ") for key in keys]
+            say_table([header, *([_cell(row.get(key)) for key in keys] for row in rows)], indent="  ")
 
 
 def _cell(value: Any) -> str:

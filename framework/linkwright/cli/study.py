@@ -42,7 +42,7 @@ def study(
         say(_INTERRUPTED, error=True)
         raise typer.Exit(130) from None
     say(f"{done}\n")
-    say(f"Runs made: {done.ran:,}. Wrote {out / 'report.html'}, runs.csv and summary.csv.")
+    say(f"Runs made: {done.runs_made:,}. Wrote {out / 'report.html'}, runs.csv and summary.csv.")
     if interrupted:
         say(_INTERRUPTED, error=True)
     raise typer.Exit(130 if interrupted else 0 if any(arm["valid"] for arm in done.summary) else 1)

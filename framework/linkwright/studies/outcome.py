@@ -1,21 +1,32 @@
 """A study's folder: the files that are made from its database, and the same from Python."""
 
 import json
+import math
+import sqlite3
 import zlib
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..csv_layout import csv_bytes
 from ..design import Design
 from ..errors import InputError
 from ..files import write_atomically
+from ..instance import Instance
 from ..result import Result
 from . import findings, wording
 from .database import reading
-from .scores import Scores
-from .spreadsheets import RUN_COLUMNS, csv_bytes, run_rows
+from .scores import FrontGaps, Scores
 
 FILES = ("report.html", "runs.csv", "summary.csv")
+_RUN_COLUMNS = (
+    "instance", "algorithm", "seed", "status", "cost", "evaluations", "seconds", "gap", "designs", "hypervolume",
+    "lower_bound", "error",
+)  # fmt: skip
+_STORED = (
+    "instance, algorithm, status, cost, evaluations, seconds, lower_bound, error, json_array_length(front) AS designs"
+)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -27,9 +38,10 @@ class Study:
     """The rows of `summary.csv`, one for each arm, the baseline first."""
     warnings: list[str]
     """What the report says must be known to trust it."""
-    ran: int
-    """How many runs this call made. The rest were in the folder already."""
+    runs_made: int
+    """By this call. The rest were in the folder already."""
     _text: str = field(compare=False)
+    _instances: Mapping[str, Instance] = field(compare=False)
 
     def __repr__(self) -> str:
         return self._text
@@ -37,10 +49,10 @@ class Study:
     def runs(self) -> list[dict[str, Any]]:
         """The rows of `runs.csv`."""
         with reading(self.folder) as database:
-            return list(run_rows(database, Scores(database)))
+            return list(_run_rows(database, Scores(database)))
 
     def result(self, instance: str, algorithm: str, seed: int) -> Result:
-        """One run's whole result, with its designs."""
+        """One run's whole result, which writes any output as that of `solve` does."""
         with reading(self.folder) as database:
             query = "SELECT result, error FROM current_runs WHERE (instance, algorithm, seed) = (?, ?, ?)"
             run = database.execute(query, [instance, algorithm, seed]).fetchone()
@@ -50,10 +62,14 @@ class Study:
         content = json.loads(zlib.decompress(run["result"]))
         del content["format"], content["version"]
         content["algorithm"]["name"], content["instance"]["name"] = algorithm, instance
-        return Result(**content | {"designs": [Design(**design) for design in content["designs"]]})
+        content["designs"] = [Design(**design) for design in content["designs"]]
+        solved = self._instances.get(instance)
+        if solved and solved.digest() != content["instance"]["digest"]:  # an edited study has had the folder since
+            solved = None
+        return Result(**content, _solved=solved)
 
 
-def publish(folder: Path, ran: int = 0) -> Study:
+def publish(folder: Path, runs_made: int, instances: Mapping[str, Instance]) -> Study:
     """Write the tables and the report, from the database alone."""
     from .report import report
 
@@ -61,9 +77,20 @@ def publish(folder: Path, ran: int = 0) -> Study:
         scores = Scores(database)
         lines = findings.lines(scores, findings.distinct(scores))
         cautions = list(findings.cautions(database, scores, lines))
-        write_atomically(folder / "runs.csv", csv_bytes(RUN_COLUMNS, run_rows(database, scores)))
+        write_atomically(folder / "runs.csv", csv_bytes(_RUN_COLUMNS, map(dict.values, _run_rows(database, scores))))
     summary = [line.to_dict() for line in lines]
-    write_atomically(folder / "summary.csv", csv_bytes(list(summary[0]), summary))
+    write_atomically(folder / "summary.csv", csv_bytes(summary[0], map(dict.values, summary)))
     write_atomically(folder / "report.html", report(scores, lines, cautions).encode())
     text = f"{scores.study['title']}: {wording.extent(scores)}\n\n{wording.summary_table(lines)}"
-    return Study(folder=folder, summary=summary, warnings=cautions, ran=ran, _text=text)
+    return Study(
+        folder=folder, summary=summary, warnings=cautions, runs_made=runs_made, _text=text, _instances=instances
+    )
+
+
+def _run_rows(database: sqlite3.Connection, scores: Scores) -> Iterator[dict[str, Any]]:
+    for place, measure in enumerate(scores.measures):
+        for at, run in scores.runs(database, place, _STORED):
+            gap = None if math.isnan(scores.gaps[at]) else round(float(scores.gaps[at]), 7)
+            volume = round(1 - gap / 100, 9) if gap is not None and isinstance(measure, FrontGaps) else None
+            row = dict(run) | {"gap": gap, "hypervolume": volume}
+            yield {column: row[column] for column in _RUN_COLUMNS}

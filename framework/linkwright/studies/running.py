@@ -38,6 +38,7 @@ def study(
 
     `study` is a TOML file or a table of the same keys. Runs that the folder holds already are not made again.
     `jobs` and `scheduler` are the flags of those names. `on_progress(done, total)` counts the runs of this call.
+    After Ctrl-C, the files hold the runs that are done.
     """
     jobs = checked(Count | None, jobs, "jobs")
     scheduler = checked(str | None, scheduler, "scheduler")
@@ -45,6 +46,7 @@ def study(
     if plan.budget["time"] and scheduler is None and (jobs or 0) > cores():
         warn(f"{jobs} jobs share {cores()} cores, so each run gets less than its time")
     setup = Setup(shipped(), plan.needs(), plan.budget)
+    instances = {name: case.instance for name, case in plan.cases.items()}
     with database.writing(folder) as connection:
         for name in FILES:
             refuse_unwritable(folder / name)
@@ -63,8 +65,8 @@ def study(
         except KeyboardInterrupt:
             if not ran:
                 raise
-            raise StudyInterrupted(publish(folder, ran)) from None
-        done = publish(folder, ran)
+            raise StudyInterrupted(publish(folder, ran, instances)) from None
+        done = publish(folder, ran, instances)
     for caution in done.warnings:
         warn(caution)
     return done

@@ -1,15 +1,14 @@
 """The bill of materials."""
 
-import csv
-import io
+from decimal import Decimal
 
 from linkwright import Instance, Result
+from linkwright.csv_layout import csv_bytes
 
 from .plan import first_plan, pair
 from .words import site_names
 
 _COLUMNS = ("kind", "model", "site", "source", "target", "length", "quantity", "cost", "place")
-_FORMULA_SIGNS = ("=", "+", "-", "@")
 
 
 def bill(result: Result, instance: Instance) -> bytes:
@@ -17,19 +16,15 @@ def bill(result: Result, instance: Instance) -> bytes:
     plan = first_plan(result, instance, ".csv")
     lengths = {pair(link["source"], link["target"]): link.get("length") for link in plan.links}
     names = site_names(instance)
-    text = io.StringIO()
-    table = csv.writer(text)
-    table.writerow(_COLUMNS)
+    rows = []
     for item in plan.items:
         at = item.at
         ids = (None, *at, lengths.get(pair(*at))) if isinstance(at, tuple) else (at, None, None, None)
         place = " - ".join(names.get(site, site) for site in ids[:3] if site is not None)
-        table.writerow(map(_cell, (item.kind, item.model, *ids, item.quantity, item.cost, place)))
-    # Excel reads UTF-8 only after a byte-order mark, which other programs are better off without.
-    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+        rows.append(map(_rounded, (item.kind, item.model, *ids, item.quantity, item.cost, place)))
+    return csv_bytes(_COLUMNS, rows)
 
 
-def _cell(value: str | float | None) -> str | None:
-    if isinstance(value, str):
-        return f"'{value}" if value.lstrip().startswith(_FORMULA_SIGNS) else value
-    return None if value is None else f"{value:.15g}"
+def _rounded(value: str | float | None) -> str | Decimal | None:
+    """To the digits that a spreadsheet keeps."""
+    return value if value is None or isinstance(value, str) else Decimal(f"{value:.15g}")
