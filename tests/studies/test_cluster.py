@@ -24,7 +24,7 @@ def cluster(tmp_path_factory):
     info.mkdir()
     write(info / "METADATA", "Metadata-Version: 2.1\nName: extra\nVersion: 0.9\n")
     write(info / "entry_points.txt", "[linkwright]\nextra = extra\n")
-    write(folder / "extra.py", "")
+    write(folder / "extra.py", "import linkwright\n@linkwright.hookimpl\ndef linkwright_run_started(run): ...")
     file, quiet = folder / "scheduler.json", {"stderr": subprocess.DEVNULL, "cwd": tmp_path_factory.mktemp("elsewhere")}
     with ExitStack() as stack:
         stack.enter_context(running("dask", "scheduler", *LOOPBACK, "--port", 0, "--scheduler-file", file, **quiet))
