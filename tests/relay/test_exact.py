@@ -100,5 +100,5 @@ def test_a_time_out_claims_nothing(monkeypatch, model_alone):
 
 def test_a_model_too_large_still_gives_a_bound():
     with pytest.warns(linkwright.LinkwrightWarning, match="more than 1 arcs"):
-        result = linkwright.solve(INSTANCES / "relay-40-5-30.json", "exact", options=UNAIDED | {"arcs": 1})
+        result = linkwright.solve(INSTANCES / "relay-40-5-30.json", "exact", options=UNAIDED | {"max_size": 1})
     assert result.status == "feasible" and 250 < result.lower_bound <= 323.002738

@@ -6,13 +6,13 @@ from pathlib import Path
 import linkwright
 
 from . import ruins
-from .annealing import ruin_recreate
+from .annealing import anneal
 from .building import bypass, greedy, rebuild
 
 
 @linkwright.hookimpl
 def linkwright_parts() -> Iterator[linkwright.Part]:
-    yield from (greedy, rebuild, bypass, ruin_recreate, ruins.patch, ruins.demand, ruins.hub)
+    yield from (greedy, rebuild, bypass, anneal, ruins.patch, ruins.demand, ruins.hub)
 
 
 @linkwright.hookimpl

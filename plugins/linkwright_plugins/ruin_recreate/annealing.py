@@ -11,7 +11,7 @@ from linkwright import Count, Genomes, Part, Search, Slot, operator
 from linkwright_problems.graph.arrays import Ints
 from linkwright_problems.relay.network import Network
 
-from ..annealing import Cooling, Hot, each_annealed, in_slices, new_plan
+from ..annealing import Cooling, Temperature, each_annealed, in_slices, new_plan
 from ..paths.encoding import cost_and_violation, items_of
 from .building import Noise, new_search
 from .forest_moves import ForestSearch
@@ -26,24 +26,24 @@ _OWN_WORK = 2e6
 
 
 @operator("local-search", fits="paths")
-def ruin_recreate(
+def anneal(
     genomes: Genomes,
     rng: Generator,
     search: Search,
     *,
-    ruin: Annotated[Sequence[Part], Slot("ruin", ["patch"]), "the ways to ruin, of which each move draws one"],
-    moves: Annotated[Count, "moves for each link and relay in the design"] = 10,
+    move: Annotated[Sequence[Part], Slot("move", ["patch"]), "each step draws one"],
+    effort: Annotated[Count, "moves for each link and relay in the design"] = 10,
     noise: Noise = 0.9,
-    hot: Hot = 0.3,
+    temperature: Temperature = 0.3,
     cooling: Cooling = 0.1,
 ) -> Genomes:
     """Anneal: take out a part of the design, route the demands that lost their way again, and keep or undo that."""
-    network, run, ruins = search.problem.layout.shortlist, search.run, [each() for each in ruin]
+    network, run, ruins = search.problem.layout.shortlist, search.run, [each() for each in move]
 
     def annealed(genome: Ints, allowance: int) -> Ints:
         design = _taken_over(network, genome, noise, rng)
         costs, work = design.costs_in_use(), math.inf if run.limited else _OWN_WORK
-        plan = new_plan(ruins, min(moves * len(costs), allowance), work, hot * typical_cost(costs), cooling)
+        plan = new_plan(ruins, min(effort * len(costs), allowance), work, temperature * typical_cost(costs), cooling)
         in_slices(run, lambda hurry: design.anneal(plan, hurry, _SLICE), design.best_cost)
         return design.best()
 

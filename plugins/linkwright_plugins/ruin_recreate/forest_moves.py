@@ -11,7 +11,7 @@ from linkwright_problems.graph.dice import below, new_dice, uniform
 from linkwright_problems.graph.structure import build_graph, copy, empty_subgraph, fill, other_end
 from linkwright_problems.relay.network import Network
 
-from ..annealing import Plan, draw_ruin, tolerance
+from ..annealing import Plan, draw_move, tolerance
 from ..paths.encoding import items_of
 from .forest import (
     CHANGES,
@@ -194,7 +194,7 @@ def _anneal(
 def _choose_cut(forest: Forest, terminals: Terminals, pieces: Pieces, scratch: _Scratch, plan: Plan) -> tuple[int, int]:
     """Returns a site to offer, or -1, and the number of links listed in `scratch.cut`."""
     dice, graph = scratch.dice, forest.graph
-    way, size = draw_ruin(plan, dice)
+    way, size = draw_move(plan, dice)
     if way == DEMAND:
         count = 0
         for _ in range(size):

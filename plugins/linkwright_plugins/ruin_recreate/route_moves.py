@@ -11,7 +11,7 @@ from linkwright_problems.graph.dice import below, new_dice, uniform
 from linkwright_problems.graph.structure import copy, slots
 from linkwright_problems.relay.network import Network
 
-from ..annealing import Plan, draw_ruin, tolerance
+from ..annealing import Plan, draw_move, tolerance
 from .noise import new_noise, window
 from .recreate import list_lifted, recreate
 from .routes import (
@@ -132,7 +132,7 @@ def _anneal(
 @routine
 def _ruin(network: Network, routes: Routes, journal: Journal, tools: Tools, scratch: _Scratch, plan: Plan) -> None:
     dice = tools.dice
-    way, size = draw_ruin(plan, dice)
+    way, size = draw_move(plan, dice)
     if way == DEMAND:
         for _ in range(size):
             first = below(dice, len(network.pairs)) * network.paths

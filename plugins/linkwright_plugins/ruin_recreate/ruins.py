@@ -1,35 +1,26 @@
 """The ways to ruin a design. They run inside the compiled loop, so each part only says how often and how much."""
 
-from typing import Annotated
+from functools import partial
 
-import linkwright
-from linkwright import Count, routine
+from linkwright import routine
 from linkwright_problems.graph.arrays import Ints, Words
 from linkwright_problems.graph.dice import below
 from linkwright_problems.graph.structure import Graph, slots
 
-from ..annealing import Ruin, Weight
+from ..annealing import move_part
 
 PATCH, DEMAND, HUB = range(3)
-_PROBLEMS = ("relay", "survivable-relay")
+_move = partial(move_part, fits="paths")
 
-
-@linkwright.part("ruin", problems=_PROBLEMS)
-def patch(*, weight: Weight = 4, size: Annotated[Count, "the most links in a patch"] = 8) -> Ruin:
-    """Take out one or two connected patches of links, with their relays."""
-    return Ruin(PATCH, weight, size)
-
-
-@linkwright.part("ruin", problems=_PROBLEMS)
-def demand(*, weight: Weight = 1, size: Annotated[Count, "the most demands"] = 3) -> Ruin:
-    """Take out the routes of a few demands."""
-    return Ruin(DEMAND, weight, size)
-
-
-@linkwright.part("ruin", problems=_PROBLEMS)
-def hub(*, weight: Weight = 3, size: Annotated[Count, "the most links taken out"] = 6) -> Ruin:
-    """Offer a site nearly free, which many routes might share though none would pay for it, and ruin around it."""
-    return Ruin(HUB, weight, size)
+patch = _move(
+    "patch", PATCH, "Take out one or two connected patches of links, with their relays.",
+    weight=4, size=8, of="links in a patch",
+)  # fmt: skip
+demand = _move("demand", DEMAND, "Take out the routes of a few demands.", weight=1, size=3, of="demands")
+hub = _move(
+    "hub", HUB, "Offer a site nearly free, which many routes might share though none would pay, and ruin around it.",
+    weight=3, size=6, of="links taken out",
+)  # fmt: skip
 
 
 @routine
