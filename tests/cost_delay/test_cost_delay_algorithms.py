@@ -73,12 +73,16 @@ def test_degenerate_instances(name, given, costs):
     assert [each.cost for each in linkwright.solve(given, name, evaluations=400).designs] == costs
 
 
+def test_a_chain_ends_when_its_moves_have_nothing_to_change():
+    """Such moves score nothing, so no budget of evaluations would end it, and this effort would take hours."""
+    ring = instance([(a, b, 1) for a, b in ("ab", "bc", "cd", "da")], [("a", "c", 1)])
+    options = {"local_search.anneal.move": ["add", "drop"], "local_search.anneal.effort": 10**6}
+    assert linkwright.solve(ring, options=options, evaluations=200).evaluations == 200
+
+
 def test_auto_climbs_out_when_no_first_design_is_valid():
-    heavy, options = (
-        generate("cost-delay", {"nodes": 12, "traffic_per_site": 40_000}, 0),
-        {"initialisation": "spanning-tree"},
-    )
-    options |= {"initialisation.least": 0, "initialisation.most": 0}
+    heavy = generate("cost-delay", {"nodes": 12, "traffic_per_site": 40_000}, 0)
+    options = {"initialisation": "spanning-tree", "initialisation.least": 0, "initialisation.most": 0}
     assert not linkwright.solve(heavy, options=options, evaluations=100).designs
     assert linkwright.solve(heavy, options=options, evaluations=20_000).designs
 

@@ -19,6 +19,8 @@ from .stretch import Stretch, behind
 
 _MOVE_WORK = 150
 """Of a move that needs no routing, in the router's steps."""
+_MOST_IDLE = 1000
+"""Moves in a row that come to nothing, after which a chain ends. They use up none of the evaluations."""
 _PENALTY_RISES = 3.0
 """By this factor in the course of a chain, so that it ends among valid designs."""
 _ROUTING_GAIN = 0.4
@@ -49,7 +51,7 @@ def advance(
     """
     lay(sketch.built, sketch.has)
     worked += _route(network, draft, sketch.flow)
-    totals, scored = totals_of(network, sketch, sketch.flow), 0
+    totals, scored, idle = totals_of(network, sketch, sketch.flow), 0, 0
     while worked < until and scored < allowed and not is_full(archive):
         progress, move = worked / plan.work, plan.moves[below(dice, len(plan.moves))]
         penalty = plan.penalty * (1 + (_PENALTY_RISES - 1) * progress)
@@ -62,8 +64,11 @@ def advance(
             tried = _refit(network, sketch, draft.flow, plan, penalty, limit)
         else:
             conclude(sketch, False)
+            idle += 1
+            if idle == _MOST_IDLE:
+                return plan.work, scored
             continue
-        scored += 1
+        scored, idle = scored + 1, 0
         if not tried.overload and is_new(archive, tried.cost, tried.queues / tried.carried):
             keep(archive, tried.cost, tried.queues / tried.carried, sketch.grades, sketch.built)
         accepted = _energy(plan, penalty, tried) <= limit
