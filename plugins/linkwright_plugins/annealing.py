@@ -100,8 +100,3 @@ def in_slices(run: Run, go_on: Callable[[float], tuple[int, float]], best: Calla
         made, progress = go_on(hurry)
         run.spend(made)
         run.report(best=best())
-
-
-Hot = Temperature
-Ruin = Move
-draw_ruin = draw_move
