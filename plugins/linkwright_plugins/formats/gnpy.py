@@ -1,8 +1,8 @@
 """GNPy's topology JSON: sites are ROADMs, and links the chains of fibres and amplifiers between them."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import linkwright
@@ -11,12 +11,13 @@ from linkwright.errors import nearest, shown, some, suggest
 from linkwright.graphs import renamed
 from linkwright.tables import amount, site_name
 
-from .native import rows_of
+from .native import objects_of
 
 _KINDS = {
     kind.lower(): kind
     for kind in ("Roadm", "Transceiver", "Fiber", "RamanFiber", "Edfa", "Multiband_amplifier", "Fused")
 }
+_FIBRES, _ENDS = ("Fiber", "RamanFiber"), ("Roadm", "Transceiver")
 _PER_KM = {"km": 1, "m": 1000}
 
 
@@ -28,42 +29,63 @@ def read_gnpy(source: Source) -> Tables | None:
         content = content.get("gnpy-network-topology:topology", content)
     if not isinstance(content, dict) or not isinstance(content.get("elements"), list) or "format" in content:
         return None
-    elements: dict[str, Row] = {}
-    for row in rows_of(source, content, "elements"):
-        if elements.setdefault(uid := site_name(row, "uid"), row) is not row:
-            raise InputError(f"{row.place}: the uid '{uid}' is used twice, first at {elements[uid].place}")
-    kinds = {uid: _kind(row) for uid, row in elements.items()}
-    sites = _sites({uid: row for uid, row in elements.items() if kinds[uid] == "Roadm"})
-    if not sites:
+    elements = _Elements(source, content)
+    roadms = [at for at, kind in enumerate(elements.kinds) if kind == "Roadm"]
+    if not roadms:
         raise InputError(f"{source}: no element is a Roadm, so there are no sites")
     if "connections" not in content:
         raise InputError(f"{source}: 'connections' is missing")
-    onward = defaultdict(list)
-    for row in rows_of(source, content, "connections"):
-        start, end = site_name(row, "from_node"), site_name(row, "to_node")
-        if start not in elements or end not in elements:
-            uid = end if start in elements else start
-            guess = nearest(uid[:200], elements, likeness=0)
-            raise InputError(f"{row.place}: {shown(uid)} is no element's uid. The nearest is '{guess}'.")
-        onward[start].append(end)
-    links = [
-        Row(
-            elements[chain[1]].place,
-            {
-                "source": sites[chain[0]].values["id"],
-                "target": sites[chain[-1]].values["id"],
-                "length": math.fsum(_kilometres(elements[uid]) for uid in chain if kinds[uid].endswith("Fiber")),
-            },
-        )
-        for chain in _chains(onward, kinds, elements)
-    ]
+    sites = _sites({elements.uids[at]: elements.row(at) for at in roadms})
+    names = {at: site.values["id"] for at, site in zip(roadms, sites.values(), strict=True)}
+    links, one_way = [], set[tuple[int, int, float]]()  # the way back is the same link, if it is as long
+    for start, first, end, length in _chains(roadms, _onward(source, content, elements), elements):
+        if (end, start, length) in one_way:
+            one_way.remove((end, start, length))
+        else:
+            one_way.add((start, end, length))
+            links.append(Row(elements.place(first), {"source": names[start], "target": names[end], "length": length}))
     return Tables(nodes=list(sites.values()), links=links)
 
 
+class _Elements:
+    """By their positions in the file. There are several for each link, so only an unusual one is made a `Row`."""
+
+    def __init__(self, source: Source, content: dict[str, Any]) -> None:
+        self._entries, self._name = objects_of(source, content, "elements"), str(source)
+        self.positions: dict[str, int] = {}
+        self.kinds: list[str] = []
+        usual = list(_KINDS.values())
+        for at, entry in enumerate(self._entries):
+            uid, kind = entry.get("uid"), entry.get("type")
+            if not (type(uid) is str and uid.isascii() and (uid := uid.strip())):
+                uid = site_name(self.row(at), "uid")
+            if (first := self.positions.setdefault(uid, at)) != at:
+                raise InputError(f"{self.place(at)}: the uid '{uid}' is used twice, first at {self.place(first)}")
+            self.kinds.append(kind if kind in usual else _kind(self.row(at)))
+        self.uids = list(self.positions)
+
+    def place(self, at: int) -> str:
+        return f"{self._name}, elements[{at}]"
+
+    def row(self, at: int) -> Row:
+        return Row(self.place(at), self._entries[at])
+
+    def named(self, connection: Row, key: str) -> int:
+        if (uid := site_name(connection, key)) not in self.positions:
+            guess = nearest(uid[:200], self.uids, likeness=0)
+            raise InputError(f"{connection.place}: {shown(uid)} is no element's uid. The nearest is '{guess}'.")
+        return self.positions[uid]
+
+    def kilometres(self, at: int) -> float:
+        given = _inner(self._entries[at], "params")
+        length = given.get("length")
+        if type(length) is float and 0 <= length <= 1e100 and given.get("length_units", "km") == "km":
+            return length
+        return _kilometres(self.row(at))
+
+
 def _kind(element: Row) -> str:
-    if (kind := str(element.values.get("type"))) in _KINDS.values():
-        return kind
-    kind = kind.rpartition(":")[2].strip()  # the YANG form has a prefix
+    kind = str(element.values.get("type")).rpartition(":")[2].strip()  # the YANG form has a prefix
     if kind.lower() not in _KINDS:
         raise InputError(f"{element.place}: unknown type {shown(kind)}. {suggest(kind[:200], _KINDS.values())}")
     return _KINDS[kind.lower()]
@@ -87,24 +109,41 @@ def _sites(roadms: Mapping[str, Row]) -> dict[str, Row]:
     return sites
 
 
+def _onward(source: Source, content: dict[str, Any], elements: _Elements) -> list[list[int]]:
+    """For each element, those that it leads to."""
+    onward: list[list[int]] = [[] for _ in elements.uids]
+    for number, connection in enumerate(objects_of(source, content, "connections")):
+        try:
+            start, end = elements.positions[connection["from_node"]], elements.positions[connection["to_node"]]
+        except (KeyError, TypeError):
+            row = Row(f"{source}, connections[{number}]", connection)
+            start, end = elements.named(row, "from_node"), elements.named(row, "to_node")
+        onward[start].append(end)
+    return onward
+
+
 def _chains(
-    onward: Mapping[str, list[str]], kinds: Mapping[str, str], elements: Mapping[str, Row]
-) -> Iterator[list[str]]:
-    """Each way from a ROADM to the next."""
-    passed: set[str] = set()
-    used: set[str] = set()
-    for start in (uid for uid, kind in kinds.items() if kind == "Roadm"):
-        for chain in ([start, first] for first in dict.fromkeys(onward.get(start, ()))):
-            while kinds[uid := chain[-1]] not in ("Roadm", "Transceiver") and uid in onward:
-                if uid in passed or (len(onward[uid]) > 1 and len(set(onward[uid])) > 1):
-                    raise InputError(f"{elements[uid].place}: ways meet or part at '{uid}', which is not a Roadm")
-                passed.add(uid)
-                chain.append(onward[uid][0])
-            if kinds[chain[-1]] == "Roadm":
-                used.update(chain)
-                yield chain
-    if loose := [uid for uid, kind in kinds.items() if kind.endswith("Fiber") and uid not in used]:
-        warn(f"{elements[loose[0]].place}: fibres that do not join two Roadms are left out: {some(loose)}")
+    roadms: Sequence[int], onward: Sequence[list[int]], elements: _Elements
+) -> Iterator[tuple[int, int, int, float]]:
+    """Each way from a ROADM to the next: its start, the element after that, its end and its length."""
+    kinds, passed, used = elements.kinds, set[int](), set[int]()
+    for start in roadms:
+        for first in dict.fromkeys(onward[start]):
+            at, fibres = first, []
+            while kinds[at] not in _ENDS and (ways := onward[at]):
+                if at in passed or ways.count(ways[0]) < len(ways):
+                    uid = elements.uids[at]
+                    raise InputError(f"{elements.place(at)}: ways meet or part at '{uid}', which is not a Roadm")
+                passed.add(at)
+                if kinds[at] in _FIBRES:
+                    fibres.append(at)
+                at = ways[0]
+            if kinds[at] == "Roadm":
+                used.update(fibres)
+                yield start, first, at, math.fsum(map(elements.kilometres, fibres))
+    if loose := [at for at, kind in enumerate(kinds) if kind in _FIBRES and at not in used]:
+        names = some(elements.uids[at] for at in loose)
+        warn(f"{elements.place(loose[0])}: fibres that do not join two Roadms are left out: {names}")
 
 
 def _kilometres(fibre: Row) -> float:

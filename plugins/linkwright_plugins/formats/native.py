@@ -82,13 +82,17 @@ def _refuse_other_type(source: Source, content: dict[str, Any], key: str, kind: 
 
 def rows_of(source: Source, content: dict[str, Any], key: str) -> list[Row]:
     """The entries of one of a JSON file's lists."""
-    _refuse_other_type(source, content, key, list)
     place = f"{source}, {key}"
-    rows = [Row(f"{place}[{number}]", entry) for number, entry in enumerate(content.get(key) or ())]
-    for row in rows:
-        if not isinstance(row.values, dict):
-            raise InputError(f"{row.place}: must be an object, not {shown(row.values)}")
-    return rows
+    return [Row(f"{place}[{number}]", entry) for number, entry in enumerate(objects_of(source, content, key))]
+
+
+def objects_of(source: Source, content: dict[str, Any], key: str) -> list[dict[str, Any]]:
+    _refuse_other_type(source, content, key, list)
+    entries = content.get(key) or []
+    for number, entry in enumerate(entries):
+        if not isinstance(entry, dict):
+            raise InputError(f"{source}, {key}[{number}]: must be an object, not {shown(entry)}")
+    return entries
 
 
 def _entries(source: Source, content: dict[str, Any], key: str, kind: str) -> list[Row]:
