@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from .run import Outcome, Progress, Run
     from .search import Search
     from .solving import solve
-    from .studies import study
+    from .studies import Study, study
     from .tables import Row, Tables
 
 _HOMES = {
@@ -49,14 +49,14 @@ _HOMES = {
     "run": ["Outcome", "Progress", "Run"],
     "search": ["Search"],
     "solving": ["solve"],
-    "studies": ["study"],
+    "studies": ["Study", "study"],
     "tables": ["Row", "Tables"],
 }
 
 __all__ = [
     "Amount", "Count", "Demand", "Design", "Encoding", "Evaluator", "Genomes", "InputError", "Instance", "Interrupted",
     "Item", "Link", "LinkwrightWarning", "Node", "Operator", "Outcome", "Part", "PartError", "Preset", "Problem",
-    "Progress", "Report", "Result", "Row", "Run", "Scores", "Search", "Share", "Slot", "Source", "Tables",
+    "Progress", "Report", "Result", "Row", "Run", "Scores", "Search", "Share", "Slot", "Source", "Study", "Tables",
     "check", "generate", "hookimpl", "hypervolume", "igd_plus", "kernel", "knee", "load", "operator", "part",
     "register", "routine", "solve", "study", "warn",
 ]  # fmt: skip

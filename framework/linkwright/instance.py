@@ -2,9 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 FORMAT = "linkwright-instance"
@@ -94,24 +95,33 @@ class Instance:
         head: dict[str, Any] = {"format": FORMAT, "version": VERSION, "name": self.name}
         if self.problem:
             head["problem"] = self.problem
-        return head | {"parameters": dict(self.parameters)} | self._tables()
+        return head | {"parameters": dict(self.parameters)} | {key: list(rows) for key, rows in self._tables().items()}
 
     def digest(self) -> str:
         """A fingerprint of the sites, links and demands, whatever the files that they came from."""
-        return "sha256:" + hashlib.sha256(json.dumps(self._tables(), sort_keys=True).encode()).hexdigest()
+        # It is that of their JSON with sorted keys, made a piece at a time: a million links at once take a gigabyte.
+        digest, encode = hashlib.sha256(), json.JSONEncoder(sort_keys=True).encode
+        for opening, (key, rows) in zip(("{", "], ", "], "), sorted(self._tables().items()), strict=True):
+            digest.update(f'{opening}"{key}": ['.encode())
+            comma = ""
+            while piece := list(islice(rows, 2000)):
+                digest.update((comma + encode(piece)[1:-1]).encode())
+                comma = ", "
+        digest.update(b"]}")
+        return "sha256:" + digest.hexdigest()
 
-    def _tables(self) -> dict[str, Any]:
+    def _tables(self) -> dict[str, Iterator[dict[str, Any]]]:
         east, north = ("lon", "lat") if self.geographic else ("x", "y")
         return {
-            "nodes": [_row(node, {"id": node.id, east: node.x, north: node.y}) for node in self.nodes],
-            "links": [
-                _row(link, {"source": link.source, "target": link.target, "length": link.length, "cost": link.cost})
-                for link in self.links
-            ],
-            "demands": [
+            "nodes": (_row(node, {"id": node.id, east: node.x, north: node.y}) for node in self.nodes),
+            "links": (
+                {"source": x.source, "target": x.target, "length": x.length, "cost": x.cost, **x.attributes}
+                for x in self.links
+            ),
+            "demands": (
                 _row(demand, {"source": demand.source, "target": demand.target, "traffic": demand.traffic})
                 for demand in self.demands
-            ],
+            ),
         }
 
 

@@ -61,9 +61,10 @@ class Problem(ABC):
 
     def bill(self, design: Design) -> list[Item]:
         """What a valid design buys; by default, its links. Any cost that the items leave out is shown as `other`."""
-        costs = {frozenset((link.source, link.target)): link.cost for link in self.instance.links}
         ends = [(link["source"], link["target"]) for link in design.links]
-        return [Item("link", pair, costs.get(frozenset(pair), 0.0)) for pair in ends]
+        wanted = {*ends, *(pair[::-1] for pair in ends)}
+        costs = {pair: link.cost for link in self.instance.links if (pair := (link.source, link.target)) in wanted}
+        return [Item("link", pair, costs.get(pair, costs.get(pair[::-1], 0.0))) for pair in ends]
 
     def explain(self, design: Design) -> Design:
         """A copy of a valid design with what follows from it filled in, for pages, pictures and tables.

@@ -67,8 +67,8 @@ def test_ways_to_swap_and_drop(key, value, expected):
 
 
 def test_dotted_keys_reach_into_lists_and_nested_algorithms():
-    found = record("exact", **{"start.chains": 3, "start.local_search.ruin-recreate.ruin.patch.size": 5})["start"]
-    assert (found["name"], found["chains"], found["local_search"][0]["ruin"][0]["size"]) == ("auto", 3, 5)
+    found = record("exact", **{"start.chains": 3, "start.local_search.anneal.move.patch.size": 5})["start"]
+    assert (found["name"], found["chains"], found["local_search"][0]["move"][0]["size"]) == ("auto", 3, 5)
     assert record("lshga", mutation="bit-flip", **{"mutation.rate": 0.1})["mutation"] == [
         {"name": "bit-flip", "rate": 0.1}
     ]

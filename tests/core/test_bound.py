@@ -32,5 +32,5 @@ def test_a_search_gives_no_bound_and_says_so():
 
 
 def test_operators_are_credited():
-    counts = linkwright.solve(VALLEY).details["operators"]["local-search ruin-recreate"]
+    counts = linkwright.solve(VALLEY).details["operators"]["local-search anneal"]
     assert 0 < counts["improved"] <= counts["applied"] == 64

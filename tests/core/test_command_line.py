@@ -1,3 +1,4 @@
+import hashlib
 import json
 import os
 import signal
@@ -176,3 +177,9 @@ def test_a_terminal_shows_the_best_so_far_and_ctrl_c_writes_it(tmp_path):
         assert b"interrupted" in process.communicate()[0] and process.returncode == 130
     os.close(screen)
     assert linkwright.check(RELAY, tmp_path / "r.json")
+
+
+def test_the_digest_that_results_store_is_that_of_the_tables_as_json():
+    instance = linkwright.load(INSTANCES / "relay-160-10-35.json")
+    tables = json.dumps({key: instance.to_dict()[key] for key in ("nodes", "links", "demands")}, sort_keys=True)
+    assert instance.digest() == "sha256:" + hashlib.sha256(tables.encode()).hexdigest()

@@ -15,7 +15,7 @@ from linkwright.parameters import parameters_of
 from linkwright.registry import registry
 
 RECORD = Path(__file__).with_name("promises.txt")
-BUILT_BY_US = {"Instance", "Interrupted", "Operator", "Part", "Progress", "Result", "Run", "Source", "StudyResult"}
+BUILT_BY_US = {"Instance", "Interrupted", "Operator", "Part", "Progress", "Result", "Run", "Source", "Study"}
 """Users read these, and never call them."""
 
 
