@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Annotated
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import linkwright
@@ -113,6 +114,20 @@ def test_a_grid_crosses_any_keys(tmp_path):
     assert len(arms) == 8 and list(arms)[-2:] == ["ch1", "ch1 runs=2"]
     assert (first["generations"], first["population"], first["selection"]["size"]) == (3, 7, 3)
     assert first["crossover"]["mutation"][0]["rate"] == 0.1
+
+
+def test_a_grid_swaps_a_part_before_it_sets_it_and_takes_arrays():
+    grid = {"base": "lshga", "selection.size": np.arange(5, 7), "selection": ["tournament"]}
+    arms = records(grid=grid, seeds=np.arange(3))
+    assert [arm["selection"]["size"] for arm in list(arms.values())[1:]] == [5, 6]
+    assert "lshga selection.size=5, selection=tournament" in arms
+
+
+def test_an_arm_that_hides_behind_a_preset_is_pointed_out():
+    other = {"other": {"extends": "lshga", "generations": 3}}
+    assert records(algorithms={"lshga": {"extends": "lshga"}} | other)["other"]["population"] == 50
+    with pytest.warns(linkwright.LinkwrightWarning, match="algorithms.other: extends the preset 'lshga'"):
+        assert records(algorithms={"lshga": {"extends": "lshga", "population": 9}} | other)["other"]["population"] == 50
 
 
 def test_instances_come_from_patterns_merged_files_generators_and_python(tmp_path):

@@ -180,6 +180,24 @@ def test_fronts_are_compared_by_hypervolume_on_one_scale(study):
     assert all(len(set(curve)) > 4 for curve in curves), "the curves show the steps between"
 
 
+def test_an_engine_may_record_any_details(study):
+    def noting(run):
+        return linkwright.Outcome(details={"operators": ["mine"], "weights": np.ones(2)})
+
+    done = study(BASIC | {"algorithms": {"mine": {"engine": noting}}})
+    assert done.result("relay-40-5-30", "mine", 0).details == {"operators": ["mine"], "weights": [1, 1]}
+
+
+def test_one_slow_run_does_not_make_the_arms_times_unequal(study):
+    folder = study(BASIC | {"seeds": 3, "algorithms": ["ch1", "lshga"]}).folder
+    for slow, remark in ("seed = 0", False), ("seed < 3", True):
+        with closing(sqlite3.connect(folder / "runs.sqlite")) as database, database:
+            keys = f"SELECT key FROM plan WHERE algorithm = 'ch1' AND {slow}"
+            database.execute(f"UPDATE runs SET seconds = CASE WHEN key IN ({keys}) THEN 9 ELSE 0.1 END")
+        publish(folder, 0, {})
+        assert ("did not take equal time" in (folder / "report.html").read_text(encoding="utf-8")) == remark
+
+
 def test_a_budget_of_time(study):
     (run,) = study({"instances": SMALL, "seeds": 1, "time": 0.02, "algorithms": "lshga"}).runs()
     assert run["status"] == "feasible" and run["seconds"] >= 0.02
@@ -209,6 +227,10 @@ def test_the_stored_database_of_version_1_opens_and_a_later_version_does_not(stu
     opened = publish(tmp_path, 0, {})
     assert [(arm["algorithm"], arm["runs"], arm["valid"]) for arm in opened.summary] == [("lshga", 2, 1), ("ch1", 2, 1)]
     assert opened.result("valley", "ch1", 1).design.cost == opened.runs()[-1]["cost"]
+    with closing(sqlite3.connect(tmp_path / "runs.sqlite")) as database:
+        promised = ["instance", "algorithm", "seed", "status", "cost", "lower_bound", "evaluations", "seconds", "error"]
+        stored = set(database.execute(f"SELECT {', '.join(promised)} FROM current_runs"))
+    assert stored == {tuple(map(run.get, promised)) for run in opened.runs()}
     assert study(BASIC, ".").runs_made == 2
     with closing(sqlite3.connect(tmp_path / "runs.sqlite")) as database:
         assert database.execute("SELECT count(*) FROM runs").fetchone() == (6,)

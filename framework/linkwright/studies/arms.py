@@ -13,7 +13,7 @@ from ..algorithm import Resolved, resolve_layers
 from ..errors import InputError, shown, suggest, warn
 from ..layers import Layer
 from ..registry import registry
-from .keys import dotted, list_of, table_of
+from .keys import dotted, is_list, list_of, table_of
 
 _MOST_ARMS = 10_000
 
@@ -74,11 +74,19 @@ class Arms:
         for name, value in algorithms.items():
             layer = Layer(value or name, f"{self.origin}, algorithms.{name}", self.folder)
             parent = value.get("extends") if isinstance(value, Mapping) else None
-            if isinstance(parent, str) and parent in self.by_name and parent not in _presets():
+            if isinstance(parent, str) and self._is_arm(parent, layer.origin):
                 own = layer.inner({key: each for key, each in value.items() if key != "extends"})
                 self.resolve(str(name), [*self.by_name[parent].layers, own])
             else:
                 self.resolve(str(name), [layer])
+
+    def _is_arm(self, name: str, place: str) -> bool:
+        """Whether `extends` means an earlier arm. A preset of that name comes first."""
+        if name not in self.by_name or name not in _presets():
+            return name in self.by_name
+        if [layer.value for layer in self.by_name[name].layers] not in ([name], [{"extends": name}]):
+            warn(f"{place}: extends the preset '{name}'. To extend the arm of that name, call the arm otherwise.")
+        return False
 
     def add_grids(self, grids: Any) -> None:
         named, place = list(self.by_name) or ["auto"], f"{self.origin}, grid"
@@ -88,7 +96,9 @@ class Arms:
                 base = self.base(name, f"{place}: base")
                 for point in _points(axes, place):
                     label = ", ".join(f"{key}={_written(value)}" for key, value in point.items())
-                    changes = [Layer({key: value}, place, self.folder) for key, value in point.items()]
+                    # A part that is swapped would take with it what was set of it before.
+                    keys = sorted(point, key=lambda key: (key.count("."), not key.endswith(("engine", "extends"))))
+                    changes = [Layer({key: point[key]}, place, self.folder) for key in keys]
                     self.resolve(f"{base.name} {label}", [*base.layers, *changes])
 
 
@@ -100,7 +110,7 @@ def _points(axes: Mapping[str, Any], place: str) -> Iterator[dict[str, Any]]:
     if not axes:
         raise InputError(f"{place} varies nothing. Write, say, population = [25, 50, 100].")
     for key, values in axes.items():
-        if not isinstance(values, list | tuple | range) or not values:
+        if not is_list(values) or not len(values):
             raise InputError(f"{place}: {key} should be a list of the values to try, not {shown(values)}")
     if (count := math.prod(map(len, axes.values()))) > _MOST_ARMS:
         raise InputError(f"{place}: {count:,} arms are more than the limit of {_MOST_ARMS:,}")

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import some
-from .scores import Scores, mean
+from .scores import Scores, mean, present
 from .statistics import Comparison, Floats, compare, paired_differences, units_needed
 
 _AT_BEST = 1e-4
@@ -68,7 +68,7 @@ def lines(scores: Scores, instances: Sequence[int]) -> list[Line]:
     comparisons = compare([paired_differences(gaps[:, arm], gaps[:, 0]) for arm in range(1, len(scores.arms))])
     made = []
     for arm, (each, versus) in enumerate(zip(scores.arms, [None, *comparisons], strict=True)):
-        valid, costs, own = (_present(values[at, arm]) for values in (scores.valid, scores.costs, scores.gaps))
+        valid, costs, own = (present(values[at, arm]) for values in (scores.valid, scores.costs, scores.gaps))
         bounds = scores.bounds[at, arm]
         made.append(
             Line(
@@ -88,10 +88,6 @@ def lines(scores: Scores, instances: Sequence[int]) -> list[Line]:
             )
         )
     return made
-
-
-def _present(values: Floats) -> Floats:
-    return values[~np.isnan(values)]
 
 
 def alike(scores: Scores, instances: Sequence[int]) -> list[list[int]]:

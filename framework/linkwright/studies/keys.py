@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import Field
 
 from ..errors import InputError, shown, suggest
@@ -23,14 +24,18 @@ def table_of(value: Any, place: str, known: Sequence[str] | None = None) -> Mapp
     return value
 
 
+def is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple | range) or (isinstance(value, np.ndarray) and value.ndim == 1)
+
+
 def list_of(value: Any) -> list[Any]:
     """One value stands for a list of itself."""
-    return list(value) if isinstance(value, list | tuple | range) else [value]
+    return list(value) if is_list(value) else [value]
 
 
 def seeds_of(value: Any, place: str) -> Sequence[int]:
     """A number of seeds, which count from 0, or a list of them."""
-    if not isinstance(value, list | tuple | range):
+    if not is_list(value):
         return range(checked(_SeedCount, value, place))
     seeds: list[int] = checked(_SeedList, list(value), place)
     if not seeds or len(set(seeds)) < len(seeds):

@@ -7,11 +7,12 @@ from functools import cache
 from typing import Any
 
 import jinja2
+import numpy as np
 import tomli_w
 
 from . import charts, findings, wording
 from .findings import Line
-from .scores import FrontGaps, Scores
+from .scores import FrontGaps, Scores, present
 from .statistics import LEVEL
 
 _VERDICTS = ("worse", "better", "no clear difference", "identical", "cannot tell")
@@ -45,7 +46,7 @@ def report(scores: Scores, overall: Sequence[Line], cautions: Sequence[str]) -> 
         cautions=cautions,
         overall=_view(scores, overall, "instance" if len(counted) > 1 else "seed"),
         verdicts={each: [line for line in others if line.versus and line.versus.verdict == each] for each in _VERDICTS},
-        uneven=_uneven(overall) if scores.clock == "evaluations" else [],
+        uneven=_uneven(scores) if scores.clock == "evaluations" else [],
         instances=instances,
         undetailed=len(scores.instances) - len(instances),
         heat=charts.Axis(line.gap for each in instances for line in each["lines"]),
@@ -68,9 +69,19 @@ def _by_effect(lines: Sequence[Line]) -> list[Line]:
     return [lines[0], *sorted(lines[1:], key=harm, reverse=True)]
 
 
-def _uneven(lines: Sequence[Line]) -> list[tuple[str, float]]:
-    """The arms whose runs took far more or less time than the baseline's, and by what factor."""
-    factors = ((line.name, line.seconds / lines[0].seconds) for line in lines if lines[0].seconds > 0.01)
+def _uneven(scores: Scores) -> list[tuple[str, float]]:
+    """The arms whose runs took far more or less time than the baseline's, and by what factor.
+
+    It is the median over paired runs, since the first run of a process is slow.
+    """
+    baseline = np.where(scores.seconds[:, 0] > 0.01, scores.seconds[:, 0], np.nan)
+    ratios = (present(scores.seconds[:, at] / baseline) for at in range(len(scores.arms)))
+    least = max(1, len(present(scores.seconds[:, 0])) / 2)
+    factors = (
+        (arm["name"], float(np.median(each)))
+        for arm, each in zip(scores.arms, ratios, strict=True)
+        if len(each) >= least
+    )
     return [(name, factor) for name, factor in factors if factor > 2 or factor < 0.5]
 
 

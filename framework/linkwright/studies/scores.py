@@ -120,6 +120,10 @@ def _measure(database: sqlite3.Connection, instance: dict[str, Any]) -> CostGaps
     return FrontGaps(pooled)
 
 
+def present(values: Floats) -> Floats:
+    return values[~np.isnan(values)]
+
+
 def mean(values: Floats, axis: int | None = None) -> Any:
     """Of the values that are there. With none it is NaN, and unlike NumPy's says nothing of that."""
     with np.errstate(invalid="ignore"):

@@ -102,15 +102,17 @@ def _row(result: Result, fronts: list[tuple[float, ...]]) -> dict[str, Any]:
         "evaluations": result.evaluations,
         "seconds": result.seconds,
         "behaviour": int(digest(content["designs"], steps)[:15], 16),
-        "operators": json.dumps(result.details.get("operators", {})),
+        "operators": json.dumps(_operators(result.details.get("operators"))),
         "front": json.dumps(front),
         "history": json.dumps(history if front else []),
-        "result": zlib.compress(json.dumps(content, default=_plain).encode(), 1),
+        "result": zlib.compress(json.dumps(content).encode(), 1),
     }
 
 
-def _plain(value: Any) -> Any:
-    return value.tolist() if hasattr(value, "tolist") else str(value)
+def _operators(recorded: Any) -> dict[str, Any]:
+    """The counts of `Run.credit`. Where there are none, an engine may have used the key for something else."""
+    counts = recorded.items() if isinstance(recorded, dict) else ()
+    return {name: each for name, each in counts if isinstance(each, dict) and {"applied", "improved"} <= each.keys()}
 
 
 class _FrontHistory:
