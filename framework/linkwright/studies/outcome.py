@@ -16,6 +16,7 @@ from ..files import write_atomically
 from ..instance import Instance
 from ..result import Result
 from . import findings, wording
+from .cautions import cautions
 from .database import reading
 from .scores import FrontGaps, Scores
 
@@ -76,15 +77,13 @@ def publish(folder: Path, runs_made: int, instances: Mapping[str, Instance]) -> 
     with reading(folder) as database:
         scores = Scores(database)
         lines = findings.lines(scores, findings.distinct(scores))
-        cautions = list(findings.cautions(database, scores, lines))
+        said = list(cautions(database, scores, lines))
         write_atomically(folder / "runs.csv", csv_bytes(_RUN_COLUMNS, map(dict.values, _run_rows(database, scores))))
     summary = [line.to_dict() for line in lines]
     write_atomically(folder / "summary.csv", csv_bytes(summary[0], map(dict.values, summary)))
-    write_atomically(folder / "report.html", report(scores, lines, cautions).encode())
+    write_atomically(folder / "report.html", report(scores, lines, said).encode())
     text = f"{scores.study['title']}: {wording.extent(scores)}\n\n{wording.summary_table(lines)}"
-    return Study(
-        folder=folder, summary=summary, warnings=cautions, runs_made=runs_made, _text=text, _instances=instances
-    )
+    return Study(folder=folder, summary=summary, warnings=said, runs_made=runs_made, _text=text, _instances=instances)
 
 
 def _run_rows(database: sqlite3.Connection, scores: Scores) -> Iterator[dict[str, Any]]:

@@ -30,7 +30,7 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
     )
     pages.filters |= {each.__name__: each for each in (wording.number, wording.share, wording.chance, wording.interval)}
-    pages.filters |= {"counts": findings.counts, "box": charts.box, "sample": charts.sample}
+    pages.filters |= {"counts": wording.counts, "box": charts.box, "sample": charts.sample}
     pages.tests["finite"] = math.isfinite
     return pages.get_template("report.html")
 

@@ -3,11 +3,15 @@
 import math
 from collections.abc import Sequence
 
-from .findings import Line, counts
+from .findings import Line
 from .scores import Scores
 from .statistics import Comparison
 
 NOTHING = "-"
+
+
+def counts(count: int, word: str) -> str:
+    return f"{count:,} {word}{'s' * (count != 1)}"
 
 
 def number(value: float, form: str = "z,.2f", unit: str = "") -> str:

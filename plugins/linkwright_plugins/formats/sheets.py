@@ -10,7 +10,8 @@ from linkwright.catalogues import Catalogue, catalogues
 from linkwright.columns import NAMES, SYNONYMS, plain_word
 from linkwright.errors import some
 
-from .headers import TOTAL, Line, catalogue_keys, column_keys, kind_by_name, links_or_demands, text_of, which_catalogue
+from .column_keys import column_keys, links_or_demands
+from .headers import TOTAL, Line, catalogue_keys, kind_by_name, text_of, which_catalogue
 from .numerals import Cell, Origin, read_numbers, whole_if_it_is
 
 _NO_NAME = re.compile(r"#N/A|#(REF|VALUE|DIV/0|NUM|NULL|SPILL)!|#NAME\?|=\(never calculated\)|a date \(day .*")
