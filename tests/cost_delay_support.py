@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from linkwright import Design, Row, Tables
-from linkwright.assembly import assemble
+from linkwright.inputs.assembly import assemble
 
 EQUIPMENT = [("small", 8, 10), ("large", 40, 25)]
 LINK_TYPES = [("thin", 10, 1), ("thick", 50, 3)]

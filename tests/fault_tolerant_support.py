@@ -10,7 +10,7 @@ from networkx.algorithms.connectivity import local_edge_connectivity, local_node
 
 import linkwright
 from linkwright import Design, Row, Tables
-from linkwright.assembly import assemble
+from linkwright.inputs.assembly import assemble
 from linkwright.loading import pose
 from support import INSTANCES
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from linkwright import Row, Tables
-from linkwright.assembly import assemble
+from linkwright.inputs.assembly import assemble
 from linkwright.loading import pose
 from linkwright.registry import registry
 

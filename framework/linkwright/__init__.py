@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .files import Source
     from .fronts import hypervolume, igd_plus, knee
     from .hooks import hookimpl
+    from .inputs.tables import Row, Tables
     from .instance import Demand, Instance, Link, Node
     from .kernels import kernel, routine
     from .loading import generate, load
@@ -21,13 +22,12 @@ if TYPE_CHECKING:
     from .operators import Operator, operator
     from .parameters import Amount, Count, Share, Slot
     from .parts import Part, Preset, part
-    from .problem import Item, Problem
+    from .problem import BillItem, Problem
     from .result import Interrupted, Result
     from .run import Outcome, Progress, Run
     from .search import Search
     from .solving import solve
     from .studies import Study, study
-    from .tables import Row, Tables
 
 _HOMES = {
     "checking": ["check"],
@@ -37,6 +37,7 @@ _HOMES = {
     "files": ["Source"],
     "fronts": ["hypervolume", "igd_plus", "knee"],
     "hooks": ["hookimpl"],
+    "inputs.tables": ["Row", "Tables"],
     "instance": ["Demand", "Instance", "Link", "Node"],
     "kernels": ["kernel", "routine"],
     "loading": ["generate", "load"],
@@ -44,18 +45,17 @@ _HOMES = {
     "operators": ["Operator", "operator"],
     "parameters": ["Amount", "Count", "Share", "Slot"],
     "parts": ["Part", "Preset", "part"],
-    "problem": ["Item", "Problem"],
+    "problem": ["BillItem", "Problem"],
     "result": ["Interrupted", "Result"],
     "run": ["Outcome", "Progress", "Run"],
     "search": ["Search"],
     "solving": ["solve"],
     "studies": ["Study", "study"],
-    "tables": ["Row", "Tables"],
 }
 
 __all__ = [
-    "Amount", "Count", "Demand", "Design", "Encoding", "Evaluator", "Genomes", "InputError", "Instance", "Interrupted",
-    "Item", "Link", "LinkwrightWarning", "Node", "Operator", "Outcome", "Part", "PartError", "Preset", "Problem",
+    "Amount", "BillItem", "Count", "Demand", "Design", "Encoding", "Evaluator", "Genomes", "InputError", "Instance",
+    "Interrupted", "Link", "LinkwrightWarning", "Node", "Operator", "Outcome", "Part", "PartError", "Preset", "Problem",
     "Progress", "Report", "Result", "Row", "Run", "Scores", "Search", "Share", "Slot", "Source", "Study", "Tables",
     "check", "generate", "hookimpl", "hypervolume", "igd_plus", "kernel", "knee", "load", "operator", "part",
     "register", "routine", "solve", "study", "warn",

@@ -9,10 +9,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from .decoding import text_of
-from .documents import parse_json, parse_toml
 from .errors import InputError, shown
-from .limits import LIMITS, past_limit, refuse_past_limit
+from .inputs.decoding import text_of
+from .inputs.documents import parse_json, parse_toml
+from .inputs.limits import LIMITS, past_limit, refuse_past_limit
 
 PathLike = str | os.PathLike[str]
 

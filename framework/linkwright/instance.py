@@ -76,9 +76,9 @@ class Instance:
     place: str = field(default="", compare=False)
 
     def __repr__(self) -> str:
-        return f"<Instance {self.name}: {self.size()}>"
+        return f"<Instance {self.name}: {self.summary()}>"
 
-    def size(self) -> str:
+    def summary(self) -> str:
         counts = (len(self.nodes), "site"), (len(self.links), "candidate link"), (len(self.demands), "demand")
         return ", ".join(f"{count:,} {word}{'' if count == 1 else 's'}" for count, word in counts)
 

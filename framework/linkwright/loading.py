@@ -9,18 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from .assembly import assemble
-from .catalogues import catalogue_of, how_to_give, problem_parameters
-from .directory import Directory
 from .errors import InputError, PartError, shown, suggest, warn
 from .files import Source
-from .graphs import from_networkx
+from .inputs.assembly import assemble
+from .inputs.catalogues import catalogue_of, how_to_give, problem_parameters
+from .inputs.directory import Directory
+from .inputs.graphs import from_networkx
+from .inputs.settings import SETTINGS, is_setting, refuse_too_many_pairs, settings_among, with_settings
+from .inputs.tables import Tables
 from .instance import Instance
 from .parameters import REQUIRED, Seed, checked, parameters_of, settle, value_of
 from .problem import Problem
 from .registry import registry
-from .settings import SETTINGS, is_setting, refuse_too_many_pairs, settings_among, with_settings
-from .tables import Tables
 
 
 def load(*inputs: Any, problem: str | None = None, parameters: Mapping[str, Any] | None = None) -> Instance:

@@ -13,7 +13,7 @@ from .parts import as_names
 
 
 @dataclass(frozen=True)
-class Item:
+class BillItem:
     """A line of a bill of materials."""
 
     kind: str
@@ -59,12 +59,12 @@ class Problem(ABC):
         """What the worst single failure of each kind does to a valid design."""
         return {}
 
-    def bill(self, design: Design) -> list[Item]:
+    def bill(self, design: Design) -> list[BillItem]:
         """What a valid design buys; by default, its links. Any cost that the items leave out is shown as `other`."""
         ends = [(link["source"], link["target"]) for link in design.links]
         wanted = {*ends, *(pair[::-1] for pair in ends)}
         costs = {pair: link.cost for link in self.instance.links if (pair := (link.source, link.target)) in wanted}
-        return [Item("link", pair, costs.get(pair, costs.get(pair[::-1], 0.0))) for pair in ends]
+        return [BillItem("link", pair, costs.get(pair, costs.get(pair[::-1], 0.0))) for pair in ends]
 
     def explain(self, design: Design) -> Design:
         """A copy of a valid design with what follows from it filled in, for pages, pictures and tables.

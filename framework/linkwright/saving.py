@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from .checking import rechecked as rechecked
+from .checking import rechecked
 from .errors import InputError, PartError, suggest, warn
 from .files import refuse_unwritable, write_atomically
 from .instance import Instance

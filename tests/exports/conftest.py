@@ -8,7 +8,7 @@ import pytest
 import linkwright
 from browser import chromium
 from linkwright import Design, Report, Result, Row, Tables
-from linkwright.assembly import assemble
+from linkwright.inputs.assembly import assemble
 from support import EXAMPLES
 
 EXAMPLE_OF_EACH = ["valley.json", "valley-survivable.json", "cost-delay.json", "backbone.json", "fault-tolerant.json"]

@@ -136,7 +136,7 @@ def convert(
     instance = loading.load(*inputs, problem=problem, parameters=_pairs(settings, "--set"))
     loading.refuse_wrong_parameters(instance)
     saving.save_instance(instance, out, inputs)
-    say(f"Wrote {out}: {instance.size()}")
+    say(f"Wrote {out}: {instance.summary()}")
 
 
 @app.command()
@@ -152,7 +152,7 @@ def generate(
 
     instance = loading.generate(problem, _pairs(settings, "--set"), seed)
     saving.save_instance(instance, out)
-    say(f"Wrote {out}: {instance.size()}")
+    say(f"Wrote {out}: {instance.summary()}")
 
 
 @app.command("list")

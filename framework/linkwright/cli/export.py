@@ -28,6 +28,7 @@ def export(
 ) -> None:
     """Draw or export a stored result, once it has passed the check."""
     from .. import loading, saving
+    from ..checking import rechecked
     from ..design import Report
     from ..result import Result
     from .summary import summarise_report
@@ -41,7 +42,7 @@ def export(
     for path in out:
         saving.prepare_result(path, files)
     picked = _picked(stored, design, _pairs(limits, "--limit")) if stored.designs else None
-    result, faults = saving.rechecked(stored._only(picked) if picked else stored, instance)
+    result, faults = rechecked(stored._only(picked) if picked else stored, instance)
     if faults:
         summarise_report(Report(faults=faults))
         say("Nothing was written.", error=True)

@@ -52,7 +52,7 @@ def _list_arms(file: Path) -> None:
     from ..studies.plan import read_plan
 
     plan = read_plan(file)
-    say_table([("Instance", ""), *((name, case.instance.size()) for name, case in plan.cases.items())])
+    say_table([("Instance", ""), *((name, case.instance.summary()) for name, case in plan.cases.items())])
     say()
     say_table([("Arm", ""), *((name, arm.change) for name, arm in plan.arms.items())])
     if plan.kept:

@@ -26,7 +26,7 @@ def summarise_result(instance: Instance, result: Result, written: Sequence[Path]
     parameters = [f"{key} {_brief(value)}" for key, value in given.items()]
     effort = f"{result.evaluations:,} evaluations in {result.seconds:.2f} s" + (", interrupted" if interrupted else "")
     rows = [
-        ("Instance", f"{instance.name}: {instance.size()}{coordinates}"),
+        ("Instance", f"{instance.name}: {instance.summary()}{coordinates}"),
         ("Problem", ", ".join([result.problem, *parameters])),
         ("Search", f"{result.algorithm['name']}, seed {result.seed}, {effort}"),
         ("Status", f"{result.status}, checked" if result.designs else f"{result.status}: {result.reason}"),

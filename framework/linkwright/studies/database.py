@@ -98,7 +98,7 @@ def adopt(database: sqlite3.Connection, plan: Plan) -> int:
             (plan.title, plan.budget["time"], plan.budget["evaluations"], json.dumps(plan.kept), json.dumps(versions))
         ],
         "instances": [
-            (name, case.problem, json.dumps(case.objectives), case.instance.size(), case.identity)
+            (name, case.problem, json.dumps(case.objectives), case.instance.summary(), case.identity)
             for name, case in plan.cases.items()
         ],
         "arms": [

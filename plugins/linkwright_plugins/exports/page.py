@@ -12,7 +12,7 @@ from typing import Any
 import jinja2
 
 from linkwright import Instance, Result
-from linkwright.problem import Item
+from linkwright.problem import BillItem
 
 from . import fronts
 from .atlas import Atlas, Stroke, halfway
@@ -32,7 +32,7 @@ def page(result: Result, instance: Instance) -> bytes:
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     text = templates.from_string(_asset("page.html")).render(
         name=printable(instance.name),
-        size=instance.size(),
+        size=instance.summary(),
         result=result,
         standing=printable(standing(result)),
         run=_run(result),
@@ -145,7 +145,7 @@ def _brief(value: Any) -> Any:
     return float(f"{value:.10g}") if isinstance(value, float) else value
 
 
-def _breakdown(items: Iterable[Item]) -> list[dict[str, Any]]:
+def _breakdown(items: Iterable[BillItem]) -> list[dict[str, Any]]:
     """A row for each kind of item, which holds a row for each of its models."""
     kinds: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     for item in items:

@@ -14,7 +14,7 @@ import numpy as np
 from linkwright import Design, InputError, Instance, LinkwrightWarning, Node, Problem, Result, warn
 from linkwright.checking import verdict
 from linkwright.loading import pose
-from linkwright.problem import Item
+from linkwright.problem import BillItem
 
 Entry = dict[str, Any]
 Pair = tuple[str, str]
@@ -27,7 +27,7 @@ class Plan:
 
     objectives: dict[str, float] = field(default_factory=dict)
     facts: dict[str, str] = field(default_factory=dict)
-    items: list[Item] = field(default_factory=list)
+    items: list[BillItem] = field(default_factory=list)
     links: list[Entry] = field(default_factory=list)
     sites: dict[str, Entry]
     """Those that have a link, a demand or equipment."""
@@ -107,14 +107,14 @@ def _plan(problem: Problem, design: Design, lengths: Mapping[Pair, float]) -> Pl
     )  # fmt: skip
 
 
-def _bill(problem: Problem, design: Design, cost: float | None) -> list[Item]:
+def _bill(problem: Problem, design: Design, cost: float | None) -> list[BillItem]:
     items = [
-        Item(each.kind, _place(each.at), float(each.cost), str(each.model), float(each.quantity))
+        BillItem(each.kind, _place(each.at), float(each.cost), str(each.model), float(each.quantity))
         for each in problem.bill(design)
     ]
     listed = math.fsum(item.cost for item in items)
     if cost is not None and not math.isclose(cost, listed, rel_tol=1e-9):
-        items.append(Item("other", None, cost - listed))
+        items.append(BillItem("other", None, cost - listed))
     return items
 
 
@@ -131,7 +131,7 @@ def _routes(instance: Instance, routes: Sequence[Entry] | None) -> list[Entry]:
     return [demand | _plain(route) for demand, route in zip(demands, routes, strict=True)]
 
 
-def _links(design: Design, lengths: Mapping[Pair, float], items: Sequence[Item]) -> list[Entry]:
+def _links(design: Design, lengths: Mapping[Pair, float], items: Sequence[BillItem]) -> list[Entry]:
     bought = defaultdict(list)
     for item in items:
         if isinstance(item.at, tuple):
@@ -147,7 +147,11 @@ def _links(design: Design, lengths: Mapping[Pair, float], items: Sequence[Item])
 
 
 def _sites(
-    instance: Instance, nodes: Sequence[Entry], links: Sequence[Entry], routes: Sequence[Entry], items: Sequence[Item]
+    instance: Instance,
+    nodes: Sequence[Entry],
+    links: Sequence[Entry],
+    routes: Sequence[Entry],
+    items: Sequence[BillItem],
 ) -> dict[str, Entry]:
     stated = {node["id"]: node for node in nodes}
     degrees, demands = (Counter(row[end] for row in rows for end in ("source", "target")) for rows in (links, routes))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from linkwright import InputError, warn
-from linkwright.columns import NAMES, OTHER_NAMES, SYNONYMS, our_keys, plain_word, point_out_unused
+from linkwright.inputs.columns import NAMES, OTHER_NAMES, SYNONYMS, our_keys, plain_word, point_out_unused
 
 from .headers import WORDS, kind_by_name
 

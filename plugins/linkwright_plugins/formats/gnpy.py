@@ -8,8 +8,8 @@ from typing import Any
 import linkwright
 from linkwright import InputError, Row, Source, Tables, warn
 from linkwright.errors import nearest, shown, some, suggest
-from linkwright.graphs import renamed
-from linkwright.tables import amount, site_name
+from linkwright.inputs.graphs import renamed
+from linkwright.inputs.tables import amount, site_name
 
 from .native import objects_of
 

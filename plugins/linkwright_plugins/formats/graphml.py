@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import linkwright
 from linkwright import InputError, Row, Source, Tables
-from linkwright.columns import NAMES
 from linkwright.errors import shown
-from linkwright.graphs import graph_tables
+from linkwright.inputs.columns import NAMES
+from linkwright.inputs.graphs import graph_tables
 
 from .markup import Element, has_element, read_xml, unescaped
 

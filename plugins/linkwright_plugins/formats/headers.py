@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from linkwright.catalogues import Catalogue
-from linkwright.columns import our_keys, plain_word
-from linkwright.tables import tidy
+from linkwright.inputs.catalogues import Catalogue
+from linkwright.inputs.columns import our_keys, plain_word
+from linkwright.inputs.tables import tidy
 
 from .numerals import Cell, is_number
 

@@ -5,13 +5,13 @@ from typing import Any
 
 import linkwright
 from linkwright import InputError, Instance, Result, Row, Source, Tables
-from linkwright.catalogues import problem_parameters
-from linkwright.columns import SYNONYMS, point_out_unused
 from linkwright.errors import nearest, shown, suggest
 from linkwright.files import refuse_other_format
+from linkwright.inputs.catalogues import problem_parameters
+from linkwright.inputs.columns import SYNONYMS, point_out_unused
+from linkwright.inputs.settings import SETTINGS
 from linkwright.instance import FORMAT, VERSION
 from linkwright.json_layout import json_bytes
-from linkwright.settings import SETTINGS
 
 _TYPES = {"name": str, "problem": str, "parameters": dict, "nodes": list, "links": list, "demands": list}
 _KEYS = [*_TYPES, "format", "version", "description"]

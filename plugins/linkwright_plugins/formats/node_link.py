@@ -5,10 +5,10 @@ from typing import Any
 
 import linkwright
 from linkwright import Row, Source, Tables, warn
-from linkwright.catalogues import problem_parameters
 from linkwright.errors import some
-from linkwright.graphs import graph_tables, renamed
-from linkwright.settings import SETTINGS
+from linkwright.inputs.catalogues import problem_parameters
+from linkwright.inputs.graphs import graph_tables, renamed
+from linkwright.inputs.settings import SETTINGS
 
 from .native import rows_of
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from linkwright import InputError, Row, Tables, warn
-from linkwright.catalogues import Catalogue, catalogues
-from linkwright.columns import NAMES, SYNONYMS, plain_word
 from linkwright.errors import some
+from linkwright.inputs.catalogues import Catalogue, catalogues
+from linkwright.inputs.columns import NAMES, SYNONYMS, plain_word
 
 from .column_keys import column_keys, links_or_demands
 from .headers import TOTAL, Line, catalogue_keys, kind_by_name, text_of, which_catalogue

@@ -6,9 +6,9 @@ from typing import Any
 
 import linkwright
 from linkwright import InputError, Row, Source, Tables, warn
-from linkwright.decoding import line_at
 from linkwright.errors import shown
-from linkwright.limits import LIMITS, past_limit, refuse_many
+from linkwright.inputs.decoding import line_at
+from linkwright.inputs.limits import LIMITS, past_limit, refuse_many
 
 from .markup import Element, has_element, read_xml
 from .numerals import number

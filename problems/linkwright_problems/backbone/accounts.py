@@ -8,19 +8,19 @@ from typing import Any
 
 import networkx as nx
 
-from linkwright import Design, Item
+from linkwright import BillItem, Design
 
 from ..wording import between, worst_cuts
 from .checker import delay_along, loaded
 from .rules import Rules
 
 
-def bill(rules: Rules, design: Design) -> list[Item]:
+def bill(rules: Rules, design: Design) -> list[BillItem]:
     """All but the links themselves."""
     directions = loaded(rules, design).edges(data=True)
     return [
-        *(Item("capacity", (a, b), each["cost"], f"{each['capacity']:g}") for a, b, each in directions),
-        *(Item("switch", node["id"], rules.switches[node["switch"]].cost, node["switch"]) for node in design.nodes),
+        *(BillItem("capacity", (a, b), each["cost"], f"{each['capacity']:g}") for a, b, each in directions),
+        *(BillItem("switch", node["id"], rules.switches[node["switch"]].cost, node["switch"]) for node in design.nodes),
     ]
 
 

@@ -4,7 +4,7 @@ import math
 from functools import cached_property
 from typing import Annotated, Literal
 
-from linkwright import Count, Design, Instance, Item, Problem, Report
+from linkwright import BillItem, Count, Design, Instance, Problem, Report
 
 from ..needs import Positive, missing_catalogue, missing_demands, missing_traffic, refuse_namesakes, require
 from ..wording import between
@@ -74,7 +74,7 @@ class Backbone(Problem):
 
         return worst_failures(self.rules, design)
 
-    def bill(self, design: Design) -> list[Item]:
+    def bill(self, design: Design) -> list[BillItem]:
         from .accounts import bill
 
         return super().bill(design) + bill(self.rules, design)

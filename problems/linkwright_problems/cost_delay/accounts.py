@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from linkwright import Demand, Design, Item
+from linkwright import BillItem, Demand, Design
 
 from ..wording import between, worst_cuts
 from .checker import Pair, equipment_of, flows, graph_of, links_of, name_of, types_of, ways
@@ -12,15 +12,15 @@ _MOST_TRIED = 200
 """Each failure routes all traffic anew, so in a large design only those of the busiest links are tried."""
 
 
-def bill(rules: Rules, design: Design) -> list[Item]:
+def bill(rules: Rules, design: Design) -> list[BillItem]:
     equipment, sites = equipment_of(rules, design, []), rules.instance.nodes
-    items = [Item("equipment", sites[site].id, each.cost, each.name) for site, each in equipment.items()]
+    items = [BillItem("equipment", sites[site].id, each.cost, each.name) for site, each in equipment.items()]
     for pair, kind in types_of(rules, equipment, links_of(rules, design, [])).items():
         link = rules.candidates[pair]
         ends, amplifiers = (link.source, link.target), link.length / rules.amplifier_spacing
-        items.append(Item("link", ends, link.length * kind.cost_per_length, kind.name, link.length))
+        items.append(BillItem("link", ends, link.length * kind.cost_per_length, kind.name, link.length))
         if rules.amplifier_cost:
-            items.append(Item("amplifier", ends, amplifiers * rules.amplifier_cost, quantity=amplifiers))
+            items.append(BillItem("amplifier", ends, amplifiers * rules.amplifier_cost, quantity=amplifiers))
     return items
 
 

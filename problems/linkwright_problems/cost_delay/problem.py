@@ -4,7 +4,7 @@ import math
 from functools import cached_property
 from typing import Annotated
 
-from linkwright import Amount, Design, InputError, Instance, Item, Problem, Report, warn
+from linkwright import Amount, BillItem, Design, InputError, Instance, Problem, Report, warn
 
 from ..needs import Positive, missing_catalogue, missing_demands, missing_traffic, refuse_namesakes, require
 from .network import Network, build_network
@@ -84,7 +84,7 @@ class CostDelay(Problem):
 
         return worst_failures(self.rules, design)
 
-    def bill(self, design: Design) -> list[Item]:
+    def bill(self, design: Design) -> list[BillItem]:
         from .accounts import bill
 
         return bill(self.rules, design)

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Annotated
 
-from linkwright import Amount, Design, Instance, Item, Problem, Report
+from linkwright import Amount, BillItem, Design, Instance, Problem, Report
 
 from ..needs import missing_demands, require
 from .layout import Layout
@@ -34,9 +34,9 @@ class Relay(Problem):
         """The instance as searches see it."""
         return Layout(self.rules)
 
-    def bill(self, design: Design) -> list[Item]:
+    def bill(self, design: Design) -> list[BillItem]:
         sites = [node["id"] for node in design.nodes if node.get("relay")]
-        return super().bill(design) + [Item("relay", site, self.rules.relay_costs[site]) for site in sites]
+        return super().bill(design) + [BillItem("relay", site, self.rules.relay_costs[site]) for site in sites]
 
     # networkx takes a while to import, so these load it only when called.
 

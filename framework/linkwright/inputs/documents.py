@@ -8,7 +8,7 @@ import unicodedata
 from itertools import islice, pairwise, zip_longest
 from typing import Any
 
-from .errors import InputError, shown
+from ..errors import InputError, shown
 from .limits import LIMITS, past_limit, refuse_past_limit
 
 _SECTION = re.compile(r'"(nodes|links|edges|demands|elements)"\s*:\s*\[')

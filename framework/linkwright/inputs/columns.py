@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
-from .errors import nearest, warn
+from ..errors import nearest, warn
 
 _ENDS = {
     "source": "source from src origin a a_end end_a from_node from_site from_city node_a site_a city_a source_node "

@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from ..errors import InputError, shown, some, warn
+from ..geometry import Point, centre
+from ..instance import Node
 from .directory import Directory
-from .errors import InputError, shown, some, warn
-from .geometry import Point, centre
-from .instance import Node
 from .limits import refuse_past_limit
 from .tables import Row, Tables, clash, joined, number, other_values, site_name
 

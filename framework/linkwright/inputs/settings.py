@@ -7,13 +7,13 @@ from fnmatch import fnmatchcase
 from itertools import combinations
 from typing import Any, Literal
 
+from ..errors import InputError, shown
+from ..geometry import distance
+from ..instance import Demand, Instance, Link
+from ..parameters import Amount, checked
 from .columns import SYNONYMS
 from .directory import Directory
-from .errors import InputError, shown
-from .geometry import distance
-from .instance import Demand, Instance, Link
 from .limits import pairs_among, refuse_past_limit
-from .parameters import Amount, checked
 from .sites import positions
 
 SETTINGS: dict[str, Any] = {

@@ -4,7 +4,7 @@ import re
 from itertools import islice
 from typing import AnyStr
 
-from .errors import InputError
+from ..errors import InputError
 
 LIMITS = {
     "bytes": 256_000_000,

@@ -6,10 +6,10 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
+from ..errors import InputError, shown, some, warn
+from ..geometry import distance
+from ..instance import Demand, Instance, Link, Node
 from .directory import Directory
-from .errors import InputError, shown, some, warn
-from .geometry import distance
-from .instance import Demand, Instance, Link, Node
 from .limits import pairs_among, refuse_past_limit
 from .sites import build_nodes, place_the_rest, positions
 from .tables import Row, Tables, amount, clash, joined, other_values

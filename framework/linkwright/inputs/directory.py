@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
+from ..errors import InputError, nearest, shown, some, warn
+from ..instance import called
 from .columns import OTHER_NAMES
-from .errors import InputError, nearest, shown, some, warn
-from .instance import called
 from .tables import Row, site_name, tidy
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .errors import InputError, shown
+from ..errors import InputError, shown
 from .limits import refuse_past_limit
 
 

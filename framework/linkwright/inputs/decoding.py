@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from .errors import InputError, warn
+from ..errors import InputError, warn
 
 _MARKS = (  # UTF-32's mark begins with UTF-16's, so it comes first
     (codecs.BOM_UTF32_LE, "utf-32"),

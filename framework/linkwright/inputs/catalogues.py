@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from pydantic import PydanticUserError, ValidationError
 
-from .errors import InputError
-from .parameters import Parameter, adapter, describe_error, parameters_of
-from .registry import registry
+from ..errors import InputError
+from ..parameters import Parameter, adapter, describe_error, parameters_of
+from ..registry import registry
 
 
 class Catalogue(NamedTuple):
