@@ -27,8 +27,11 @@ def bought(
     return list(found.values())
 
 
-def by_ends(instance: Instance) -> dict[frozenset[str], Link]:
-    return {frozenset((link.source, link.target)): link for link in instance.links}
+def by_ends(instance: Instance, design: Design) -> dict[frozenset[str], Link]:
+    """Only the candidates that the design names, since there may be millions."""
+    named = {(entry["source"], entry["target"]) for entry in design.links}
+    named |= {ends[::-1] for ends in named}
+    return {frozenset(ends): link for link in instance.links if (ends := (link.source, link.target)) in named}
 
 
 def routes_in_order(

@@ -39,7 +39,7 @@ def check(rules: Rules, design: Design) -> Report:
 def _installed(rules: Rules, design: Design, faults: list[str]) -> tuple["nx.DiGraph[str]", list[float]]:
     """The directions that have a capacity, and what each link costs."""
     built: nx.DiGraph[str] = nx.DiGraph()
-    links = bought(rules.instance, by_ends(rules.instance), design, faults)
+    links = bought(rules.instance, by_ends(rules.instance, design), design, faults)
     for entry, _ in links:
         a, b = entry["source"], entry["target"]
         name = between(rules.instance, a, b)

@@ -52,7 +52,7 @@ def check_routing(rules: Rules, design: Design) -> Report:
 def _built(rules: Rules, design: Design, faults: list[str]) -> "nx.Graph[str]":
     built: nx.Graph[str] = nx.Graph()
     built.add_nodes_from(rules.paths)
-    for entry, link in bought(rules.instance, by_ends(rules.instance), design, faults):
+    for entry, link in bought(rules.instance, by_ends(rules.instance, design), design, faults):
         built.add_edge(entry["source"], entry["target"], cost=link.cost)
     faults += [f"'{entry['id']}' is not a site" for entry in design.nodes if entry["id"] not in rules.paths]
     return built

@@ -30,7 +30,7 @@ def check(rules: Rules, design: Design) -> Report:
 
 def _built_links(rules: Rules, design: Design, faults: list[str]) -> "nx.Graph[str]":
     built: nx.Graph[str] = nx.Graph()
-    for _, link in bought(rules.instance, by_ends(rules.instance), design, faults):
+    for _, link in bought(rules.instance, by_ends(rules.instance, design), design, faults):
         built.add_edge(link.source, link.target, length=link.length, cost=link.cost)
     return built
 
