@@ -51,11 +51,11 @@ def test_a_detour_needs_revisits_and_pays_its_link_once():
         ({"links": [{"source": "a", "target": "b"}, {"source": "b", "target": "a"}]}, "listed twice"),
         ({"nodes": [{"id": "z", "relay": True}]}, "'z' is not a site"),
         ({"nodes": [{"id": "b", "relay": "no"}]}, "true or false"),
-        ({"routes": None}, "0 routes for 1 demands"),
+        ({"routes": None}, "0 routes for 1 demand"),
         ({"routes": [{"source": "c", "target": "a", "paths": [list("cba")]}]}, "order of the demands"),
         ({"routes": [{"source": "a", "target": "c", "paths": [list("ab")]}]}, "does not run from a to c"),
         ({"routes": [{"source": "a", "target": "c", "paths": [[]]}]}, "does not run from a to c"),
-        ({"routes": [{"source": "a", "target": "c", "paths": []}]}, "0 path(s), and needs 1"),
+        ({"routes": [{"source": "a", "target": "c", "paths": []}]}, "0 paths, and needs 1"),
         ({"objectives": {"cost": 11}}, "states a cost of 11, but it is 12"),
     ],
 )
@@ -68,7 +68,7 @@ def test_two_paths_may_cross_only_where_links_are_to_be_disjoint():
     by_link, by_node = (instance(BOW, ["st"], problem="survivable-relay", disjoint=kind) for kind in ("link", "node"))
     assert report(by_link, ["samct", "sbmdt"]).failures == {
         "worst link failure": "cuts no demand",
-        "worst site failure": "m cuts 1 of 1 demands: s - t",
+        "worst site failure": "m cuts 1 of 1 demand: s - t",
     }
     assert "share the site m" in report(by_node, ["samct", "sbmdt"]).faults[0]
     assert "share the link c - m" in report(by_link, ["samct", "sbmct"]).faults[0]

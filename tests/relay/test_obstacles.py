@@ -27,10 +27,10 @@ def test_separate_components():
     assert "a - x cannot be served: no chain of candidate links" in reason(TRIANGLES, ["ab", "ax"])
 
 
-def test_a_bridge_a_cut_node_and_a_gap_on_the_second_path():
+def test_a_bridge_an_articulation_point_and_a_gap_on_the_second_path():
     assert "the bridge c - x" in reason([*TRIANGLES, ("c", "x", 1)], ["az"], problem="survivable-relay")
     shared = [*TRIANGLES, ("c", "x", 1), ("c", "y", 1)]
-    assert "the cut node c" in reason(shared, ["az"], problem="survivable-relay", disjoint="node")
+    assert "the articulation point c" in reason(shared, ["az"], problem="survivable-relay", disjoint="node")
     text = reason([*TRIANGLES, ("c", "x", 1), ("b", "y", 6)], ["az"], problem="survivable-relay", reach=2)
     assert "the bridge c - x" in text and "would do is 6." in text
 

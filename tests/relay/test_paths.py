@@ -22,7 +22,8 @@ def test_the_evaluator_agrees_with_the_checker(disjoint, revisits):
         made = random_instance(seed, "survivable-relay", demands=1, disjoint=disjoint, revisits=revisits)
         search, _ = path_pair_ga(made)
         rng, (demand,) = search.run.rng, made.demands
-        options = list(walks(made, demand.source, demand.target, revisits=True))
+        every = walks(made, demand.source, demand.target, revisits=True)
+        options = [walk for walk in every if len(walk) - 1 <= 2 * len(made.nodes)]  # a genome holds none longer
         for _ in range(40):
             paths = [options[int(len(options) * rng.random() ** 3)] for _ in range(2)]
             design = Design(

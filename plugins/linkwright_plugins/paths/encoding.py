@@ -39,7 +39,8 @@ class Paths(Encoding):
     def fault(self, genomes: Genomes) -> str | None:
         if all_well_formed(self.network, genomes):
             return None
-        return "a relay that is not 0 or 1, or a path that is no chain of links between its demand's ends"
+        most = 2 * len(self.network.graph.degree)
+        return f"a relay that is not 0 or 1, or a path that is no chain of 1 to {most} links between its demand's ends"
 
 
 class PathsEvaluator(Evaluator):
