@@ -30,6 +30,20 @@ def test_auto_finds_the_cheapest_forest_with_no_useless_link(parameters):
         assert nx.is_forest(nx.Graph((link["source"], link["target"]) for link in design.links)), seed
 
 
+@pytest.mark.parametrize("problem", ["relay", "survivable-relay"])
+def test_repairs_near_the_ruin_alone_reach_the_optimum_of_a_dense_graph(problem):
+    options = {"initialisation.noise": 0, "crossover": "none", "mutation": [], "local_search.anneal.nearby": 1}
+    improved = 0
+    for seed in range(4):
+        made = generate(problem, {"nodes": 16, "demands": 2, "reach": 89, "apart": 0.9}, seed)
+        assert 2 * len(made.links) >= 12 * len(made.nodes)
+        proof = linkwright.solve(made, "exact", options={"start": "none"})
+        result = linkwright.solve(made, evaluations=4000, options=options)
+        assert proof.status == "optimal" and result.design.cost == pytest.approx(proof.design.cost), seed
+        improved += result.design.cost < result.history[0]["best"]
+    assert improved
+
+
 def test_free_relays_are_listed_only_where_needed():
     made = instance([(a, b, 1) for a, b in pairwise("abcdefg")], ["ag"], reach=3)
     assert linkwright.solve(made, evaluations=50).design.nodes == [{"id": "d", "relay": True}]

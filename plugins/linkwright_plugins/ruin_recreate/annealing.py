@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 from numpy.random import Generator
 
-from linkwright import Count, Genomes, Part, Search, Slot, operator
+from linkwright import Count, Genomes, Part, Search, Share, Slot, operator
 from linkwright_problems.graph.arrays import Ints
 from linkwright_problems.relay.network import Network
 
@@ -34,6 +34,7 @@ def anneal(
     move: Annotated[Sequence[Part], Slot("move", ["patch"]), "each step draws one"],
     effort: Annotated[Count, "moves for each link and relay in the design"] = 10,
     noise: Noise = 0.9,
+    nearby: Annotated[Share, "on a dense graph, the share of repairs that buy links only near the ruin"] = 0.95,
     temperature: Temperature = 0.3,
     cooling: Cooling = 0.1,
 ) -> Genomes:
@@ -41,7 +42,7 @@ def anneal(
     network, run, ruins = search.problem.layout.shortlist, search.run, [each() for each in move]
 
     def annealed(genome: Ints, allowance: int) -> Ints:
-        design = _taken_over(network, genome, noise, rng)
+        design = _taken_over(network, genome, noise, rng, nearby)
         costs, work = design.costs_in_use(), math.inf if run.limited else _OWN_WORK
         plan = new_plan(ruins, min(effort * len(costs), allowance), work, temperature * typical_cost(costs), cooling)
         in_slices(run, lambda hurry: design.anneal(plan, hurry, _SLICE), design.best_cost)
@@ -52,13 +53,15 @@ def anneal(
 
 def polished(network: Network, genome: Ints, moves: int, rng: Generator) -> Ints:
     """A short descent outside any run."""
-    design = _taken_over(network, genome, 0.5, rng)
+    design = _taken_over(network, genome, 0.5, rng, 0)
     design.anneal(new_plan([patch(), demand()], moves, math.inf, 0.0, 1.0), 0.0, 10 * _SLICE)
     return design.best()
 
 
-def _taken_over(network: Network, genome: Ints, noise: float, rng: Generator) -> ForestSearch | RouteSearch:
-    design = new_search(network, noise, rng)
+def _taken_over(
+    network: Network, genome: Ints, noise: float, rng: Generator, nearby: float
+) -> ForestSearch | RouteSearch:
+    design = new_search(network, noise, rng, nearby)
     if cost_and_violation(network, genome)[1]:
         design.build(np.where(items_of(network, genome), NEARLY_FREE, 1.0))
     else:

@@ -21,9 +21,11 @@ from .routes import NEARLY_FREE
 Noise = Annotated[float, Field(ge=0, lt=1), "the most by which a random discount lowers a price, as a share"]
 
 
-def new_search(network: Network, noise: float, rng: Generator) -> ForestSearch | RouteSearch:
+def new_search(network: Network, noise: float, rng: Generator, nearby: float = 0) -> ForestSearch | RouteSearch:
     relays_matter = network.limit < np.inf and network.cost[len(network.length) :].any()
-    return (RouteSearch if relays_matter or network.paths > 1 else ForestSearch)(network, float(noise), rng)
+    if relays_matter or network.paths > 1:
+        return RouteSearch(network, float(noise), rng, nearby)
+    return ForestSearch(network, float(noise), rng)
 
 
 def built_from(network: Network, offers: Floats, noise: float, rng: Generator) -> Ints:

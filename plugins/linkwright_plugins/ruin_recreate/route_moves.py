@@ -32,6 +32,7 @@ from .routes import (
     write_genome,
 )
 from .ruins import DEMAND, HUB, grow_patch
+from .vicinity import Vicinity, draw_vicinity, new_vicinity, site_near
 
 
 class _Scratch(NamedTuple):
@@ -40,17 +41,19 @@ class _Scratch(NamedTuple):
     rim: Ints
     best_items: Ints
     best_size: Ints
+    vicinity: Vicinity
 
 
 class RouteSearch:
     """One design under change, and the best that it has been."""
 
-    def __init__(self, network: Network, noise: float, rng: Generator) -> None:
+    def __init__(self, network: Network, noise: float, rng: Generator, nearby: float) -> None:
         self._network, self._routes = network, new_routes(network)
         self._journal = new_journal(self._routes)
         self._tools = new_tools(network, new_noise(len(network.cost), noise, rng), new_dice(rng))
         items, paths = len(network.cost), self._routes.items
-        self._scratch = _Scratch(ints(items), flags(items), ints(items), ints(*paths.shape), ints(len(paths)))
+        best = ints(*paths.shape), ints(len(paths))
+        self._scratch = _Scratch(ints(items), flags(items), ints(items), *best, new_vicinity(network, nearby))
 
     def load(self, genome: Ints) -> None:
         read_genome(self._network, genome, self._routes, self._journal)
@@ -121,9 +124,12 @@ def _anneal(
         _ruin(network, routes, journal, tools, scratch, plan)
         order = tools.order[: list_lifted(network, routes, tools)]
         done[0] += 10 + len(routes.size) // 2 + 4 * len(order)
-        accepted = recreate(
-            network, routes, journal, tools, order, tools.noise[window(tools.noise, tools.dice) :], most
-        )
+        noise = tools.noise[window(tools.noise, tools.dice) :]
+        if scratch.vicinity.share and uniform(tools.dice) < scratch.vicinity.share:
+            draw_vicinity(network, routes, journal, tools, scratch.vicinity)
+            accepted = recreate(scratch.vicinity.network, routes, journal, tools, order, noise, most)
+        else:
+            accepted = recreate(network, routes, journal, tools, order, noise, most)
         end_move(routes, journal, not accepted)
         if routes.totals[COST] < routes.totals[BEST] * (1 - 1e-12):
             _copy_best(routes, scratch)
@@ -140,7 +146,7 @@ def _ruin(network: Network, routes: Routes, journal: Journal, tools: Tools, scra
                 lift(routes, journal, path, 1.0)
         return
     start = _node_in_use(network, routes, tools)
-    gift = _hub_near(network, routes, tools, start) if way == HUB else -1
+    gift = site_near(network, dice, start) if way == HUB else -1
     count = grow_patch(routes.kept, start, size, dice, scratch.cut, 0, scratch.rim)
     if uniform(dice) < 0.3:
         again = _node_in_use(network, routes, tools) if gift < 0 else _in_use_near(network, routes, tools, gift)
@@ -162,17 +168,6 @@ def _node_in_use(network: Network, routes: Routes, tools: Tools) -> int:
         node = below(tools.dice, len(routes.kept.degree))
         if routes.kept.degree[node]:
             return node
-
-
-@routine
-def _hub_near(network: Network, routes: Routes, tools: Tools, node: int) -> int:
-    """The cheaper of a few sites within reach for a relay."""
-    graph, relay_cost, best = network.graph, routes.cost[len(network.length) :], -1
-    for _ in range(1 + below(tools.dice, 4)):
-        site = graph.neighbour[graph.start[node] + below(tools.dice, graph.degree[node])]
-        if best < 0 or relay_cost[site] < relay_cost[best]:
-            best = site
-    return best
 
 
 @routine
