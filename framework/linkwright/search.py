@@ -69,8 +69,9 @@ class Search:
             return lane, work(lane, item)
 
         finished = self.run.map(in_lane, items)
-        for lane, _ in finished:
-            self._keep_best(lane.best, np.arange(len(lane.best)), lane.best_objectives)
+        if ahead := [lane for lane, _ in finished if lane.best is not self.best]:
+            objectives = np.concatenate([lane.best_objectives for lane in ahead])
+            self._keep_best(self.encoding.join([lane.best for lane in ahead]), np.arange(len(objectives)), objectives)
         return [done for _, done in finished]
 
     def outcome(self, **details: Any) -> Outcome:

@@ -6,7 +6,7 @@ import numpy as np
 
 from linkwright import routine
 
-from .arrays import Floats, Ints, ints
+from .arrays import Floats, Ints
 
 
 class Heap(NamedTuple):
@@ -15,7 +15,7 @@ class Heap(NamedTuple):
 
 
 def new_heap(capacity: int) -> Heap:
-    return Heap(np.zeros(capacity + 1), ints(capacity + 1))
+    return Heap(np.empty(capacity + 1), np.empty(capacity + 1, np.int32))
 
 
 @routine

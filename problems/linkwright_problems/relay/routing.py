@@ -53,13 +53,14 @@ class Labels(NamedTuple):
 def new_labels(network: Network) -> Labels:
     n = len(network.graph.degree)
     most = 8 * len(network.graph.link) + 16 * n + 1024
+    # A search writes each label before it reads it, and seldom needs much of this room, so none is cleared.
     return Labels(
         heap=new_heap(most),
-        node=ints(most),
-        run=np.zeros(most),
-        parent=ints(most),
-        item=ints(most),
-        passed=np.zeros(most, np.uint64),
+        node=np.empty(most, np.int32),
+        run=np.empty(most),
+        parent=np.empty(most, np.int32),
+        item=np.empty(most, np.int32),
+        passed=np.empty(most, np.uint64),
         least_run=np.zeros(n),
         first=ints(n),
         offer=np.zeros((n, 2)),
