@@ -57,7 +57,8 @@ def offspring(quick):
     header = ["Instance", f"DEAP and networkx, {lengths[0]}", *(f"`path-pair-ga`, {n:,}" for n in lengths)]
     method = (
         f"The headings give the generations; the paper's own number is 1,000. The programs take turns, and the figures "
-        f"are medians of {turns} seeds. Both leave out the first generation. Young populations have larger unions."
+        f"are medians of {turns} seeds. A ratio is the median of each seed's own. Both leave out the first "
+        "generation. Young populations have larger unions."
     )
     table("Offspring a second, one core", header, rows, method)
 

@@ -2,6 +2,9 @@
 
 import re
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from operator import truediv
 from pathlib import Path
 from statistics import median
 
@@ -25,23 +28,32 @@ TENFOLD = {
 }
 
 
-def rate(result):
+def rate(name, seconds, seed, jobs):
+    result = linkwright.solve(INSTANCES / f"{name}.json", time=seconds, seed=seed, jobs=jobs)
     return result.evaluations / result.seconds
 
 
 def two_cores(quick):
-    rows, seconds, seeds = [], 0.05 if quick else 2, range(1 if quick else 3)
-    for name in LARGEST:
-        path = INSTANCES / f"{name}.json"
-        linkwright.solve(path, time=seconds / 6)  # loads the kernels
-        pairs = [
-            [rate(linkwright.solve(path, time=seconds, seed=seed, jobs=jobs)) for jobs in (1, 2)] for seed in seeds
-        ]
-        rows.append(
-            [name, *(f"{median(each):,.0f}" for each in zip(*pairs, strict=True)), median(b / a for a, b in pairs)]
-        )
-    method = f"Evaluations a second over {seconds} s, as medians of {len(seeds)} seeds."
-    table("`auto` on two cores", ["Instance", "One core", "Two cores", "Times as many"], rows, method)
+    rows, seconds, seeds = [], 0.05 if quick else 2, range(1 if quick else 11)
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+
+        def apart(*run):
+            return sum(each.result() for each in [pool.submit(rate, *run, 1) for _ in range(2)])
+
+        for name in LARGEST:
+            rate(name, seconds / 2, 0, 1)  # loads the kernels
+            apart(name, seconds / 2, 0)
+            turns = [
+                (*(rate(name, seconds, seed, jobs) for jobs in (1, 2)), apart(name, seconds, seed)) for seed in seeds
+            ]
+            one, two, separate = zip(*turns, strict=True)
+            ratios = [median(map(truediv, each, one)) for each in (two, separate)]
+            rows.append([name, f"{median(one):,.0f}", f"{median(two):,.0f}", *ratios])
+    method = (
+        f"Evaluations a second over {seconds} s, as medians of {len(seeds)} seeds. A ratio is the median of each "
+        "seed's own. The last column is for two separate runs at once, and shows what the machine's second core gave."
+    )
+    table("`auto` on two cores", ["Instance", "One core", "Two cores", "Times as many", "Two processes"], rows, method)
 
 
 def tenfold(quick):
