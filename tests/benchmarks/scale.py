@@ -34,7 +34,7 @@ def rate(name, seconds, seed, jobs):
 
 
 def two_cores(quick):
-    rows, seconds, seeds = [], 0.05 if quick else 2, range(1 if quick else 11)
+    rows, seconds, seeds = [], 0.05 if quick else 2, range(1 if quick else 31)
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
 
         def apart(*run):
@@ -47,13 +47,15 @@ def two_cores(quick):
                 (*(rate(name, seconds, seed, jobs) for jobs in (1, 2)), apart(name, seconds, seed)) for seed in seeds
             ]
             one, two, separate = zip(*turns, strict=True)
-            ratios = [median(map(truediv, each, one)) for each in (two, separate)]
-            rows.append([name, f"{median(one):,.0f}", f"{median(two):,.0f}", *ratios])
+            gains, control = (sorted(map(truediv, each, one)) for each in (two, separate))
+            spread = f"{gains[0]:.2f} to {gains[-1]:.2f}"
+            rows.append([name, f"{median(one):,.0f}", f"{median(two):,.0f}", median(gains), spread, median(control)])
     method = (
         f"Evaluations a second over {seconds} s, as medians of {len(seeds)} seeds. A ratio is the median of each "
         "seed's own. The last column is for two separate runs at once, and shows what the machine's second core gave."
     )
-    table("`auto` on two cores", ["Instance", "One core", "Two cores", "Times as many", "Two processes"], rows, method)
+    columns = ["Instance", "One core", "Two cores", "Times as many", "Single seeds", "Two processes"]
+    table("`auto` on two cores", columns, rows, method)
 
 
 def tenfold(quick):
