@@ -23,7 +23,7 @@ from numba.core import caching, compiler, runtime, serialize, sigutils
 
 from .fingerprints import fingerprint
 
-_FORMAT = 1
+_FORMAT = 2
 """Raise it when a file's content changes, or the way in which kernels are compiled."""
 _DIGEST_BYTES = 32
 SHIPPED = Path(__file__).with_name("shipped")

@@ -14,7 +14,7 @@ from numba.core import compiler, dispatcher, errors, event, registry, targetconf
 
 from .. import clock
 from .cache import KernelCache, cache_root
-from .linking import RoutineCompiler
+from .linking import KernelCompiler, RoutineCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -68,7 +68,7 @@ class _Compiler(dispatcher._FunctionCompiler):  # type: ignore[misc]
 
 
 class _Kernel(registry.CPUDispatcher):  # type: ignore[misc]
-    _pipeline = compiler.Compiler
+    _pipeline: type[compiler.Compiler] = KernelCompiler
 
     def __init__(self, function: Callable[..., Any], targetoptions: dict[str, Any]) -> None:
         super().__init__(function, targetoptions=targetoptions)

@@ -1,4 +1,4 @@
-"""Routines are only ever linked into kernels, so they are neither optimised nor made machine code on their own.
+"""Routines are only ever linked into kernels, so they are optimised and made machine code only as a part of those.
 
 numba would do both for each routine, and again for each caller above it: a quarter of the time that compiling takes.
 """
@@ -7,6 +7,22 @@ from typing import Any
 
 from llvmlite import binding
 from numba.core import codegen, compiler
+
+
+class KernelCompiler(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _KernelLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
+class _KernelLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_final_module(self) -> None:
+        """A named tuple is passed as hundreds of words. LLVM drops the unused ones only if it knows every caller."""
+        for function in self._final_module.functions:
+            if function.linkage == binding.Linkage.linkonce_odr:
+                function.linkage = binding.Linkage.internal
+        super()._optimize_final_module()
 
 
 class RoutineCompiler(compiler.Compiler):  # type: ignore[misc]
