@@ -59,8 +59,8 @@ def with_capacities(made, factor):
 def with_dear_link(made):
     linked = {frozenset((link.source, link.target)) for link in made.links}
     a, b = next(pair for pair in combinations([node.id for node in made.nodes], 2) if frozenset(pair) not in linked)
-    length, cost = (1e6, 1e6) if made.problem == "cost-delay" else (1.0, 1e14)  # it prices a link by its length
-    return replace(made, links=(*made.links, Link(source=a, target=b, length=length, cost=cost)))
+    length = 1e14 if made.problem == "cost-delay" else 1.0  # it prices a link by its length
+    return replace(made, links=(*made.links, Link(source=a, target=b, length=length, cost=1e14)))
 
 
 def proven(made):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import linkwright
-from cost_delay_support import flows, instance, objectives, random_instance
+from cost_delay_support import design, flows, instance, objectives, random_instance
 from linkwright.inputs.loading import generate
 from linkwright_plugins.cost_delay.encoding import EquipmentLinks
 
@@ -112,9 +112,22 @@ def test_existing_links_are_refused():
 
 def test_a_length_that_would_blur_the_routes_is_pointed_out():
     ring = [(a, b, 1) for a, b in ("ab", "bc", "cd", "da")]
-    linkwright.problem_of(instance([*ring, ("a", "c", 1e6)], [("a", "c", 1)]))
-    with pytest.warns(linkwright.LinkwrightWarning, match=r"1e\+14 is so far above"):
-        linkwright.problem_of(instance([*ring, ("a", "c", 1e14)], [("a", "c", 1)]))
+    huge = [("a", "e", 1e14), ("b", "e", 1.1e14), ("c", "e", 1.2e14)]
+    with pytest.warns(linkwright.LinkwrightWarning, match=r"1.2e\+14 is so far above"):
+        linkwright.problem_of(instance([*ring, ("a", "c", 1), *huge], [("a", "c", 1)]))
+
+
+@pytest.mark.parametrize("huge", [(1e14,), (1e14,) * 5, (1e7, 1e14, 1e14), (1e9, 1e13, 3e13)])
+def test_huge_lengths_leave_the_routes_the_shortest(huge):
+    for seed in range(5):
+        made = random_instance(seed, sites=7, links=13)
+        lengths = [*map(int, huge), *(round(100 * link.length) * 64 + at for at, link in enumerate(made.links))]
+        links = [(link.source, link.target, length) for link, length in zip(made.links, lengths, strict=False)]
+        made = instance(links, [(a, b, 0.1) for a, b in combinations("abcdefg", 2)])
+        graph = nx.Graph((a, b, {"weight": length}) for a, b, length in links)
+        for route in linkwright.problem_of(made).explain(design(graph.edges, dict.fromkeys(graph, "large"))).routes:
+            least = nx.dijkstra_path_length(graph, route["source"], route["target"])
+            assert nx.path_weight(graph, route["paths"][0], "weight") == least
 
 
 def test_a_first_design_is_dense_enough_for_a_tight_delay():

@@ -2,6 +2,7 @@
 
 import heapq
 import zlib
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,6 +19,8 @@ HEADROOM = 1 - 1e-9
 _HAIR, _TIE_BREAKS = 2**14, 2**11
 _MOST_HAIR = 1e-4
 """As a share of a usual link's length."""
+_MOST_DETOUR = 8
+"""A link counts as no longer than so many times the longest path that shorter links could make."""
 
 
 class _Entry(BaseModel):
@@ -75,13 +78,17 @@ class Rules:
         closes no loop. A checksum of the link's ends varies the hair, so that hardly any tie is left.
         """
         return {
-            pair: float(round(link.length / self._longest_path * 2**52) + _HAIR + _checksum(link) % _TIE_BREAKS)
-            for pair, link in self.candidates.items()
+            pair: float(round(length / self._longest_path * 2**52) + _HAIR + _checksum(link) % _TIE_BREAKS)
+            for (pair, link), length in zip(self.candidates.items(), self._lengths, strict=True)
         }
 
     @cached_property
+    def _lengths(self) -> list[float]:
+        return _without_gaps([link.length for link in self.candidates.values()], len(self.places) - 1)
+
+    @cached_property
     def _longest_path(self) -> float:
-        return sum(heapq.nlargest(len(self.places) - 1, (link.length for link in self.instance.links))) or 1.0
+        return sum(heapq.nlargest(len(self.places) - 1, self._lengths)) or 1.0
 
     def far_too_long(self) -> Link | None:
         """The longest candidate, if it makes the hair in `weights` matter beside the links that designs mostly use."""
@@ -93,6 +100,26 @@ class Rules:
     def pair(self, a: str, b: str) -> tuple[int, int]:
         one, other = self.places[a], self.places[b]
         return (one, other) if one < other else (other, one)
+
+
+def _without_gaps(lengths: list[float], most_hops: int) -> list[float]:
+    """Shorten the links that no path of shorter ones can equal, which leaves all paths in their order of length.
+
+    Otherwise one huge link would use up the digits that tell the others apart.
+    """
+    ordered, spans, end = sorted(lengths), [], len(lengths)
+
+    def longest_path(count: int) -> float:
+        return sum(ordered[max(0, count - most_hops) : count])
+
+    while end and 0 < longest_path(start := bisect_left(ordered, ordered[end - 1])) < ordered[start]:
+        spans.append((start, end))
+        end = start
+    shortened = {}
+    for start, end in reversed(spans):
+        shortened[ordered[start]] = length = min(ordered[start], _MOST_DETOUR * longest_path(start))
+        ordered[start:end] = [length] * (end - start)
+    return [shortened.get(length, length) for length in lengths]
 
 
 def _checksum(link: Link) -> int:
