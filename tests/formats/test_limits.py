@@ -8,7 +8,7 @@ import pytest
 import linkwright
 from linkwright import InputError
 from linkwright.files.limits import LIMITS
-from support import write
+from support import EXAMPLE_OF, write
 
 SAMPLES = Path(__file__).parent / "samples"
 DEEP = 101
@@ -61,3 +61,12 @@ def test_a_workbook_that_unpacks_past_the_limit(tmp_path, monkeypatch):
         book.writestr("xl/padding.xml", " " * 1_000_000)
     with pytest.raises(InputError, match=r"a\.xlsx, unpacked: .* bytes are more than the limit"):
         linkwright.load(path)
+
+
+def test_a_result_of_any_size_opens_again(tmp_path, monkeypatch):
+    result = linkwright.solve(EXAMPLE_OF["relay"], evaluations=10)
+    monkeypatch.setitem(LIMITS, "bytes", 500)
+    result.write(tmp_path / "result.json")
+    assert linkwright.Result.read(tmp_path / "result.json") == result
+    with pytest.raises(InputError, match="more than the limit of 500"):
+        linkwright.Result.read(write(tmp_path / "other.json", "[" + " " * 500 + "]"))

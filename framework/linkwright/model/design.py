@@ -26,6 +26,8 @@ class Design:
 
     @property
     def cost(self) -> float:
+        if "cost" not in self.objectives:
+            raise KeyError("cost is not among this design's objectives; linkwright.check(instance, design) gives it")
         return self.objectives["cost"]
 
     def hops(self) -> Iterator[list[list[int]]]:

@@ -1,5 +1,6 @@
 """What a run returns, and its file."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -89,7 +90,7 @@ class StoredResult:
     @classmethod
     def read(cls, path: PathLike) -> Self:
         """Open a result file. Its designs are as stored; `check` says whether they are valid."""
-        content = Source(Path(path)).json()
+        content = _ResultFile(Path(path)).json()
         refuse_other_format(content, FORMAT, VERSION, str(path))
         try:
             stored = _StoredResult.model_validate(content).model_dump()
@@ -97,6 +98,18 @@ class StoredResult:
             raise InputError(f"{path}: {describe_error(error)}") from None
         stored["designs"] = [Design(**design) for design in stored["designs"]]
         return cls(**stored)
+
+
+class _ResultFile(Source):
+    """The routes of very many demands can outgrow the limit on inputs, and what we wrote must open again."""
+
+    def data(self) -> bytes:
+        with suppress(OSError):
+            if self.path.is_file():  # a pipe can be read only once
+                with self.path.open("rb") as file:
+                    if FORMAT.encode() in file.read(100):
+                        return self.path.read_bytes()
+        return super().data()
 
 
 def storable(design: Design) -> Design:

@@ -8,7 +8,6 @@ from typing import Any
 from ..checking import rechecked
 from ..errors import InputError, PartError, suggest, warn
 from ..files.json_layout import json_bytes
-from ..files.limits import LIMITS
 from ..files.source import refuse_unwritable, write_atomically
 from ..inputs.loading import as_instance
 from ..model.instance import Instance
@@ -24,10 +23,7 @@ def prepare_result(path: Path, inputs: Iterable[Path]) -> None:
 
 
 def save_result(result: StoredResult, instance: Instance, path: Path) -> None:
-    content = rendered(result, instance, path)
-    write_atomically(path, content)
-    if _is_json(path) and len(content) > LIMITS["bytes"]:
-        warn(f"{path}: written, but check and export read no file of more than {LIMITS['bytes']:,} bytes")
+    write_atomically(path, rendered(result, instance, path))
 
 
 def save_each(result: StoredResult, instance: Instance, paths: Iterable[Path]) -> dict[Path, str]:
