@@ -240,3 +240,36 @@ def test_without_the_extra(tmp_path, monkeypatch):
         with pytest.raises(InputError, match=r"needs the extra 'gis': pip install 'linkwright\[gis\]'"):
             linkwright.load(path)
     assert linkwright.load(kmz(tmp_path / "map.kmz")).links
+
+
+def line_in_kml(path, inside="", folder="Routes"):
+    line = f"<Placemark>{inside}<LineString><coordinates>9.1,48.2 9.2,48.2</coordinates></LineString></Placemark>"
+    points = "".join(
+        f"<Placemark><name>{name}</name><Point><coordinates>{x},48.2</coordinates></Point></Placemark>"
+        for name, x in (("A", 9.1), ("B", 9.2))
+    )
+    path.write_text(f"<kml><Document>{points}<Folder><name>{folder}</name>{line}</Folder></Document></kml>")
+    return path
+
+
+def test_a_price_in_kml_is_used_or_pointed_out(tmp_path):
+    field = "<Data name='f1'><displayName><![CDATA[<b>Price</b>]]></displayName><value>70</value></Data>"
+    coded = line_in_kml(tmp_path / "a.kml", f"<ExtendedData>{field}</ExtendedData>")
+    assert [link.cost for link in linkwright.load(coded).links] == [70]
+    with pytest.warns(linkwright.LinkwrightWarning, match="line 1: the Cost in a description is not used"):
+        linkwright.load(line_in_kml(tmp_path / "b.kml", "<description>Along the river. Cost: EUR 70</description>"))
+
+
+def test_a_folder_of_existing_lines_is_pointed_out(tmp_path):
+    with pytest.warns(linkwright.LinkwrightWarning, match="'Existing fibre' are read as candidates"):
+        linkwright.load(line_in_kml(tmp_path / "a.kml", folder="Existing fibre"))
+
+
+def test_demands_beside_the_features_are_read_and_a_nested_price_is_pointed_out(tmp_path):
+    path = geojson(tmp_path / "a.geojson", demands=[{"from": "Mill", "to": "007", "traffic": 3}])
+    assert [(each.source, each.target, each.traffic) for each in linkwright.load(path).demands] == [("Mill", "007", 3)]
+    content = json.loads(path.read_text())
+    content["features"][-1]["properties"]["tags"] = {"price": 70}
+    path.write_text(json.dumps(content))
+    with pytest.warns(linkwright.LinkwrightWarning, match="the cost within 'tags' is not used"):
+        linkwright.load(path)

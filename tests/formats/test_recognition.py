@@ -699,3 +699,17 @@ def test_attributes_in_a_balloon(tmp_path):
     text = f"<kml><Placemark><description><![CDATA[<table>{rows}</table>]]></description>{line}</Placemark></kml>"
     made = linkwright.load(write(tmp_path / "map.kml", text))
     assert lengths(made) == [AB] and costs(made) == [5]
+
+
+@sheets
+def test_a_ditto_mark_is_pointed_out(load):
+    with warned('" is read as a site.s name'):
+        load(links=[("from", "to", "length"), ("A", "B", 1), ('"', "C", 2)])
+
+
+@everywhere
+def test_a_column_called_risk_is_pointed_out(load):
+    links = [("source", "target", "length", "Risk"), ("A", "B", 56, "duct"), ("A", "C", 67, "bridge")]
+    with warned("'Risk' is not used.*columns.risks=Risk"):
+        load(sites=SITES, links=links)
+    assert list(load({"columns.risks": "Risk"}, sites=SITES, links=links).links[0].attributes["risks"]) == ["duct"]

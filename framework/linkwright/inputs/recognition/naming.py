@@ -7,6 +7,8 @@ from .. import columns
 from ..columns import OTHER_NAMES, heading, plain_word
 from .table import Table, is_filled
 
+_DITTO = frozenset({'"', "''", "\u201d", "\u3003", "ditto", "Ditto"})
+
 
 def name_ends(table: Table, chosen: Mapping[str, int]) -> None:
     headers = table.free_headers(also=[chosen.get("source"), chosen.get("target")])
@@ -18,10 +20,17 @@ def name_ends(table: Table, chosen: Mapping[str, int]) -> None:
     for key in "source", "target":
         if (at := chosen.get(key, found.get(key))) is not None and not table.context.declined(key):
             _put_names(table, key, at)
+            _point_out_ditto(table, key)
             table.ends_by |= {word for word in heading(table.headers[at]).words if word in ("id", "name", "label")}
     if {"source", "target"} <= table.read.keys():
         for source, target in columns.about_ends(table.free_headers()):
             _point_out_namesakes(table, {"source": source, "target": target})
+
+
+def _point_out_ditto(table: Table, key: str) -> None:
+    if table.origin and not _DITTO.isdisjoint(names := table.read[key]):
+        row = next(row for row, name in enumerate(names) if name in _DITTO)
+        warn(f"{table.places[row]}: {names[row]} is read as a site's name. If it means the site above, write that out.")
 
 
 def _point_out_namesakes(table: Table, beside: Mapping[str, int]) -> None:

@@ -12,7 +12,7 @@ from .naming import name_ends, name_sites
 from .numerals import whole_if_it_is
 from .placing import POSITION_ROLES, coordinate_columns, place_sites
 from .table import Table, is_gap
-from .unused import advice, point_out_status, point_out_unused
+from .unused import advice, point_out_risk, point_out_status, point_out_unused
 
 _OURS = {key for keys in ROLES.values() for key in keys} | set(POSITION_ROLES)
 """Any other role is that of an attribute, which a table of any kind may have."""
@@ -43,6 +43,7 @@ def recognise(table: Table, kind: str, *, literal: bool = False) -> None:
         _find_course(table)
     if kind == "links" and not literal:
         point_out_status(table)
+        point_out_risk(table)
     for key in AMOUNTS[kind]:
         settled = key in chosen or table.context.declined(key) or (literal and key in table.read)
         if not settled:

@@ -58,8 +58,8 @@ def _recognise(table: Table, kind: str, form: str) -> list[Row]:
         refuse_missing(table, kind)
     if form in ("graph", "map"):
         point_out_misplaced(table, kind)
-    if form == "graph" and kind == "links":
-        point_out_nested(table)
+    if form in ("graph", "map") and kind == "links":
+        point_out_nested(table, skipped=_OF_LINES)
     if form == "graph" and table.read.keys() & {"lon", "lat"}:  # then x and y are only where a drawing put the node
         table.read = {key: values for key, values in table.read.items() if key not in ("x", "y")}
         table.said = [each for each in table.said if not re.match(r"[xyXY]\b", each)]

@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from ...errors import warn
@@ -79,9 +79,9 @@ def _remedy(table: Table, key: str, at: int, likeness: int) -> str:
     return f". {guess}If it is the {key}, use {advice(key, header)}"
 
 
-def point_out_nested(table: Table) -> None:
-    """Of a graph's links, for a length or cost that lies within another attribute."""
-    for at in table.free():
+def point_out_nested(table: Table, skipped: Collection[str]) -> None:
+    """Of the links of a graph or a map, for a length or cost that lies within another attribute."""
+    for at in (at for at in table.free() if table.headers[at] not in skipped):
         inner = list(map(str, sample)) if isinstance(sample := table.sample(at), Mapping) else []
         for key in (
             key for key in ("length", "cost") if key in columns.roles(inner, "links") and key not in table.read
@@ -95,6 +95,13 @@ def point_out_status(table: Table) -> None:
         header = table.headers[at]
         if re.search("status|state|type", header.lower()) and "existing" in (str(x).lower() for x in table.column(at)):
             warn(f"{table.place}: '{header}' is not used. To keep links at no cost, give them 'existing' as yes.")
+
+
+def point_out_risk(table: Table) -> None:
+    """It may name a duct, or only rate a danger."""
+    for at in [] if "risks" in table.read or table.context.declined("risks") else table.free():
+        if heading(header := table.headers[at]).words == ("risk",):
+            warn(f"{table.place}: '{header}' is not used. If it names what links share, use {advice('risks', header)}.")
 
 
 def point_out_misplaced(table: Table, kind: str) -> None:

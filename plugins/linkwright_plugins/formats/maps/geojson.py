@@ -12,6 +12,7 @@ from .reference_systems import to_degrees
 from .shapes import Transform
 
 _GEOMETRIES = ("Point", "MultiPoint", "LineString", "MultiLineString", "GeometryCollection", "Polygon", "MultiPolygon")
+_MEMBERS = ("features", "bbox", "crs", "geometry", "geometries", "coordinates", "properties")
 _SYSTEM = re.compile(r"(EPSG|ESRI)[:/]+(?:[\d.]*[:/])?(\d{1,9})$", re.IGNORECASE)
 
 
@@ -29,6 +30,8 @@ def read_geojson(source: Source) -> Tables | None:
         raise InputError(f"{source}: features must be a list, not {shown(features)}")
     transform, planar = _transform(source, content.get("crs")), content.get("planar") is True
     tables = map_tables(source, _features(str(source), features), transform=transform, planar=planar)
+    others = {key: value for key, value in content.items() if key not in _MEMBERS}
+    tables.graph = {key: value for key, value in others.items() if isinstance(value, list | dict)}  # demands, perhaps
     if "problem" in content and isinstance(content.get("name"), str):  # a GIS puts the name of a layer there
         tables.name = content["name"]
     return tables

@@ -5,14 +5,14 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import linkwright
 from linkwright import InputError, Source, Tables, shown, some, warn
 
-from ..markup import Element, read_xml
+from ..markup import Document, Element, read_xml
 from .features import Feature, map_tables
 
 _AREAS = ("Polygon", "Model")
@@ -20,6 +20,7 @@ _AREAS = ("Polygon", "Model")
 _LIMITS = ("<", "tags", 10_000_000), (",", "commas between coordinates", 20_000_000)
 _LOOSE_COMMA = re.compile(r"(?<!\s)\s++,\s*+|,\s++")
 _TABLE_ROW = re.compile(r"<tr[^<>]*+>" + r"\s*+<t[dh][^<>]*+>([^<]*+)</t[dh]>" * 2 + r"\s*+</tr>", re.IGNORECASE)
+_AMOUNT_IN_TEXT = re.compile(r"\b(cost|price|capex)\b[^\d\n<>]{0,12}\d", re.IGNORECASE)
 
 
 @linkwright.part("reader", "kml", fits=".kml")
@@ -87,16 +88,54 @@ def _tables(source: Source) -> Tables:
             f"{place}, line {link.line}: a NetworkLink to {shown(address.text if address else '')} is refused, since "
             "nothing is fetched. Save the places themselves in a file, and give that."
         )
-    return map_tables(source, (_feature(each, f"{place}, line {each.line}") for each in document.tagged["Placemark"]))
+    headers, placemarks = _display_names(document), document.tagged["Placemark"]
+    features = [_feature(each, f"{place}, line {each.line}", headers) for each in placemarks]
+    given = {key for feature in features for key in feature.properties}
+    if "cost" not in Tables.roles(list(given), "links"):
+        _point_out_prices(placemarks, place)
+    if "existing" not in map(str.lower, given):
+        _point_out_existing(document.tagged["Folder"], place)
+    return map_tables(source, features)
 
 
-def _feature(placemark: Element, place: str) -> Feature:
+def _display_names(document: Document) -> dict[str, str]:
+    """Those that tell what a field holds, where its own name is only a code."""
+    fields = (*document.tagged["SimpleField"], *document.tagged["Data"]) if document.tagged["displayName"] else ()
+    called = {each.attributes.get("name", ""): label.text for each in fields if (label := each.first("displayName"))}
+    called = {name: re.sub(r"<[^<>]*+>", "", label).strip() for name, label in called.items()}
+
+    def is_amount(header: str) -> bool:
+        return not {"cost", "length"}.isdisjoint(Tables.roles([header], "links"))
+
+    return {name: label for name, label in called.items() if is_amount(label) and not is_amount(name)}
+
+
+def _point_out_prices(placemarks: list[Element], place: str) -> None:
+    for placemark in placemarks:
+        description = placemark.first("description")
+        if description and (found := _AMOUNT_IN_TEXT.search(description.text)) and placemark.first("LineString"):
+            warn(f"{place}, line {description.line}: the {found[1]} in a description is not used. Give it as a field.")
+            return
+
+
+def _point_out_existing(folders: list[Element], place: str) -> None:
+    for folder in folders:
+        name = next((child.text for child in folder.children if child.tag == "name"), "")
+        if re.match(r"existing\b", name, re.IGNORECASE) and folder.first("LineString"):
+            warn(
+                f"{place}, line {folder.line}: the lines in {shown(name)} are read as candidates. "
+                "To keep them at no cost, give them the field 'existing' as yes."
+            )
+            return
+
+
+def _feature(placemark: Element, place: str, headers: Mapping[str, str]) -> Feature:
     properties: dict[str, Any] = {}
     for child in placemark.children:
         if child.tag == "name":
             properties.setdefault("name", child.text)
         elif child.tag == "ExtendedData":
-            properties.update(_extended_data(child))
+            properties.update((headers.get(key, key), value) for key, value in _extended_data(child))
     if not properties.keys() - {"name"} and (description := placemark.first("description")):
         properties = dict(_described(description.text)) | properties
     geometries = list(_geometries(placemark, place))
