@@ -9,20 +9,21 @@ from pydantic import Field
 
 from linkwright import (
     Acceptance,
-    Annealer,
     Cooling,
     Count,
+    Encoding,
     Genomes,
     Part,
     Search,
     Slot,
+    State,
     Temperature,
     each_annealed,
     operator,
 )
 from linkwright.graph import Ints
 
-from .state import load, route_state
+from .state import annealer_for, load, route_state
 from .steering import steering_for
 
 Noise = Annotated[float, Field(ge=0, le=100), "by how much of itself a price may be raised at random"]
@@ -49,14 +50,16 @@ def anneal(
     instance, work = search.problem.instance, math.inf if search.run.limited else _OWN_WORK
     most = effort * len(instance.demands) * max(20, len(instance.demands)) // 2
 
+    def new_state(encoding: Encoding) -> State:
+        return route_state(encoding, noise, steering_for(search.goal, instance))
+
     def annealed(genome: Ints, allowance: int) -> Ints:
-        state = route_state(search.encoding, noise, steering_for(search.goal, instance))
-        annealer = Annealer(state, search.problem, rng)
-        annealer.attempt(load, genome)
-        steps, unit = min(most, allowance), state.data.repair.unit  # type: ignore[attr-defined]
-        annealer.anneal(
-            search, move, acceptance, steps=steps, work=work, unit=unit, temperature=temperature, cooling=cooling
-        )
-        return annealer.best
+        with annealer_for(search.encoding, ("anneal", noise), new_state, rng) as (annealer, data):
+            annealer.attempt(load, genome)
+            steps, unit = min(most, allowance), data.repair.unit
+            annealer.anneal(
+                search, move, acceptance, steps=steps, work=work, unit=unit, temperature=temperature, cooling=cooling
+            )
+            return annealer.best
 
     return each_annealed(genomes, search, annealed) if move else genomes

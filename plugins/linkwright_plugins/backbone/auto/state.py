@@ -1,11 +1,16 @@
 """The annealer's state: a routing, whose lifted paths are laid again and whose capacities are sized to price it."""
 
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
+from weakref import proxy
 
 import numpy as np
+from numpy.random import Generator
 
-from linkwright import Encoding, State, routine
+from linkwright import Annealer, Encoding, State, routine
 from linkwright.graph import Flags, Ints, Longs, Rng, fields, flags, ints, uniform
+from linkwright_plugins.engines.spares import spare
 from linkwright_problems.backbone.network import Network
 from linkwright_problems.backbone.routing import Routing, new_routing, recount
 from linkwright_problems.backbone.sizing import Sizes, new_sizes, size_up
@@ -59,6 +64,22 @@ def route_state(encoding: Encoding, noise: float, steering: Steering | None = No
         routes=lambda: (np.ones(len(traffic), np.int32), weights / weights.sum()),
         slice=1_000_000,
     )
+
+
+@contextmanager
+def annealer_for(
+    encoding: Encoding, kind: Hashable, make: Callable[[Encoding], State], rng: Generator
+) -> Iterator[tuple[Annealer, Any]]:
+    """With its state's data. `kind` tells apart all that `make` depends on, beside the encoding."""
+
+    def made() -> tuple[Annealer, Any]:
+        state = make(proxy(encoding))
+        return Annealer(state, encoding.problem, np.random.default_rng(0)), state.data
+
+    with spare(encoding, kind, made) as (annealer, data):
+        annealer.restart(rng)
+        data.repair.now.wide_work, data.at.row = 0.0, 0
+        yield annealer, data
 
 
 @routine

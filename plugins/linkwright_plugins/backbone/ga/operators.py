@@ -2,20 +2,21 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
 from numpy.random import Generator
 
-from linkwright import Annealer, Genomes, InputError, Search, Share, kernel, operator, routine
-from linkwright.graph import Flags, Ints, Rng, copy, fill
+from linkwright import Encoding, Genomes, InputError, Search, Share, State, kernel, operator, routine
+from linkwright.graph import Flags, Ints, Rng, copy, fill, ints
 from linkwright_plugins.engines.acceptance import threshold
 from linkwright_problems.backbone.network import Network
 
 from ..auto.annealing import Moves, Noise
 from ..auto.change import FREE, begin_change, decide, lift_all, offer
 from ..auto.recreate import draw_delay_weight, recreate
-from ..auto.state import RouteState, route_state
+from ..auto.state import RouteState, annealer_for, route_state
 from ..genome import read, write
 
 
@@ -23,15 +24,15 @@ from ..genome import read, write
 def greedy(count: int, rng: Generator, search: Search, *, noise: Noise = 0.3) -> Genomes:
     """Offer a few random switches free, and route the demands one by one where they add least to the cost."""
     network: Network = search.problem.layout.network
-    annealer, genomes = Annealer(route_state(search.encoding, noise), search.problem, rng), list[Genomes]()
-    sites, needed = network.arcs.switch_sites, _switches_needed(network)
-    for _ in range(count):
-        if genomes and not search.run.seconds_left:
-            genomes.append(genomes[-1])
-            continue
-        free = rng.permutation(sites)[: rng.integers(needed, 2 * needed + 2)]
-        annealer.attempt(_build, free)
-        genomes.append(annealer.best[None])
+    sites, needed, genomes = network.arcs.switch_sites, _switches_needed(network), list[Genomes]()
+    with annealer_for(search.encoding, ("greedy", noise), partial(route_state, noise=noise), rng) as (annealer, _):
+        for _ in range(count):
+            if genomes and not search.run.seconds_left:
+                genomes.append(genomes[-1])
+                continue
+            free = rng.permutation(sites)[: rng.integers(needed, 2 * needed + 2)]
+            annealer.attempt(_build, free)
+            genomes.append(annealer.best[None])
     return search.encoding.join(genomes)
 
 
@@ -122,18 +123,27 @@ def reroute(
         return genomes
     # Room for the longest possible paths would be many times the genomes' size. A longer mutant is dropped instead.
     room = 3 * genomes.shape[1] + 4 * len(search.problem.layout.network.arcs.switch_sites)
+    rows, room = (
+        1 << (count - 1).bit_length() for count in (len(chosen), room)
+    )  # so that few states serve all batches
     mutants = np.full((len(genomes), room), -1, np.int32)
     mutants[:, : genomes.shape[1]] = genomes
-    # One chain serves the whole batch, a genome at each step. It is so hot that every change is kept.
-    state, batch = route_state(search.encoding, noise), mutants[chosen]
-    data = state.data._replace(batch=batch)  # type: ignore[attr-defined]
-    state = replace(state, data=data, begin=_read_row, mend=_repair, keep=_write_row, undo=_skip_row, aims_itself=True)
-    annealer = Annealer(state, search.problem, rng)
-    annealer.anneal(
-        None, move, threshold, steps=len(batch), unit=1.0, temperature=math.inf, cooling=1.0, credit=search.run
-    )
-    mutants[chosen] = batch
+    new_state = partial(_batch_state, noise=noise, rows=rows, room=room)
+    with annealer_for(search.encoding, ("reroute", noise, rows, room), new_state, rng) as (annealer, data):
+        batch = data.batch[: len(chosen)]
+        batch[:] = mutants[chosen]
+        # One chain serves the whole batch, a genome at each step. It is so hot that every change is kept.
+        annealer.anneal(
+            None, move, threshold, steps=len(batch), unit=1.0, temperature=math.inf, cooling=1.0, credit=search.run
+        )
+        mutants[chosen] = batch
     return mutants[:, : np.count_nonzero(mutants.max(axis=0) >= 0)]
+
+
+def _batch_state(encoding: Encoding, noise: float, rows: int, room: int) -> State:
+    state = route_state(encoding, noise)
+    data = state.data._replace(batch=ints(rows, room))  # type: ignore[attr-defined]
+    return replace(state, data=data, begin=_read_row, mend=_repair, keep=_write_row, undo=_skip_row, aims_itself=True)
 
 
 @routine

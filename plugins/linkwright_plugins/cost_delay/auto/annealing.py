@@ -1,10 +1,9 @@
 """The annealing run as an operator."""
 
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Annotated
-from weakref import WeakKeyDictionary, proxy
+from weakref import proxy
 
 import numpy as np
 from numpy.random import Generator
@@ -12,6 +11,7 @@ from pydantic import Field
 
 from linkwright import Acceptance, Annealer, Cooling, Count, Genomes, Part, Search, Slot, each_annealed, operator
 from linkwright.graph import Flags
+from linkwright_plugins.engines.spares import spare
 
 from ..encoding import EquipmentLinks, encoding_of
 from .energy import COST, FRONT, new_energy, set_energy, weighs_objectives
@@ -55,7 +55,7 @@ def anneal(
 
     def annealed(genome: Flags, steps: int) -> Flags:
         start = encoding.scores(genome[None]).objectives[0]
-        with _annealer_for(search) as (annealer, state):
+        with spare(encoding, "anneal", lambda: _new_annealer(search)) as (annealer, state):
             energy = state.energy
             set_energy(energy, search, start, width / _RANGE ** rng.random(), penalty, rng)
             _put_design(encoding, genome, state)
@@ -88,20 +88,8 @@ def _fineness(state: DesignState) -> float:
     return len(solution.grades) / max(len(solution.grades), int(solution.has.sum())) if is_held_by_delay else 1.0
 
 
-_spares: WeakKeyDictionary[EquipmentLinks, list[tuple[Annealer, DesignState]]] = WeakKeyDictionary()
-"""Making an annealer takes a twentieth of a short chain's time."""
-
-
-@contextmanager
-def _annealer_for(search: Search) -> Iterator[tuple[Annealer, DesignState]]:
-    """One that no other thread is using. It is used again while the search's encoding lives."""
+def _new_annealer(search: Search) -> tuple[Annealer, DesignState]:
     encoding = encoding_of(search)
-    spares = _spares.setdefault(encoding, [])
-    try:
-        annealer, state = spares.pop()
-    except IndexError:
-        state = new_state(encoding, new_energy(search))
-        described = design_state(proxy(encoding), state, weighs_objectives(search))
-        annealer = Annealer(described, search.problem, np.random.default_rng(0))
-    yield annealer, state
-    spares.append((annealer, state))
+    state = new_state(encoding, new_energy(search))
+    described = design_state(proxy(encoding), state, weighs_objectives(search))
+    return Annealer(described, search.problem, np.random.default_rng(0)), state

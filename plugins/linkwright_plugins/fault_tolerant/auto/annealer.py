@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.random import Generator
@@ -13,6 +12,7 @@ from numpy.random import Generator
 from linkwright import Annealer, Part, State
 from linkwright.graph import Bools, Flags, Floats, Ints, ints
 from linkwright_plugins.engines.acceptance import metropolis
+from linkwright_plugins.engines.spares import spare
 from linkwright_problems.fault_tolerant.network import Flows
 from linkwright_problems.fault_tolerant.problem import FaultTolerant
 from linkwright_problems.fault_tolerant.traffic import put_routes
@@ -120,10 +120,6 @@ class TopologyAnnealer(Annealer):
                 self.attempt(state.flip, sold, True, slack=0.0)
 
 
-_spares: WeakKeyDictionary[Any, dict[tuple[bool, int, int], list[TopologyAnnealer]]] = WeakKeyDictionary()
-"""Making an annealer takes as long as a thousand moves. It holds addresses, so it must not be copied with its owner."""
-
-
 @contextmanager
 def annealer_for(
     owner: Any, rng: Generator, *, routed: bool = False, patience: int = 8, purchases: int = 1
@@ -133,14 +129,11 @@ def annealer_for(
     `routed` gives demands routes of their own, even where they load no link.
     """
     settings = routed, patience, purchases
-    spares = _spares.setdefault(owner, {}).setdefault(settings, [])
-    try:
-        annealer = spares.pop()
-    except IndexError:
-        annealer = TopologyAnnealer(owner.problem, np.random.default_rng(0), *settings)
-    annealer.restart(rng)
-    yield annealer
-    spares.append(annealer)
+    with spare(
+        owner, settings, lambda: TopologyAnnealer(owner.problem, np.random.default_rng(0), *settings)
+    ) as annealer:
+        annealer.restart(rng)
+        yield annealer
 
 
 def _routes(flows: Flows) -> tuple[Ints, Floats]:

@@ -11,6 +11,7 @@ from numpy.random import Generator
 
 from linkwright import Annealer, Part, Search, State, typical_cost
 from linkwright.graph import Bools, Floats, Ints
+from linkwright_plugins.engines.spares import spare
 from linkwright_problems.relay.network import Network
 
 from ..paths.compact import with_paths
@@ -38,7 +39,7 @@ class Settings(NamedTuple):
 
 
 class Form(ABC):
-    """All threads of a search share one. It holds addresses, so it must never be copied."""
+    """All threads of a search share one."""
 
     holds_paths = True
     """If not, it takes compact genomes as they are, and has no use for the route that `bypass` offers."""
@@ -47,7 +48,6 @@ class Form(ABC):
 
     def __init__(self, network: Network) -> None:
         self.network = network
-        self._spares: dict[tuple[float, float], list[tuple[Annealer, State]]] = {}
 
     @abstractmethod
     def new_state(self, search: Search, noise: float, nearby: float) -> State: ...
@@ -106,14 +106,11 @@ class Form(ABC):
 
     @contextmanager
     def borrowed(self, search: Search, noise: float, nearby: float, rng: Generator) -> Iterator[Annealer]:
-        """Annealers are used again: a chain may take a few milliseconds, and making its arrays would take one."""
-        spares = self._spares.setdefault((noise, nearby), [])
-        try:
-            annealer, state = spares.pop()
-        except IndexError:
+        def make() -> tuple[Annealer, State]:
             state = self.new_state(search, noise, nearby)
-            annealer = Annealer(state, search.problem, np.random.default_rng(0))
-        annealer.restart(rng)
-        self.refresh(state.data, noise, rng)
-        yield annealer
-        spares.append((annealer, state))
+            return Annealer(state, search.problem, np.random.default_rng(0)), state
+
+        with spare(self, (noise, nearby), make) as (annealer, state):
+            annealer.restart(rng)
+            self.refresh(state.data, noise, rng)
+            yield annealer
