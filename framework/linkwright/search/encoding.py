@@ -1,7 +1,7 @@
 """The `Encoding` and `Evaluator` interfaces."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..errors import PartError, shown
 from ..model.design import Design
+from .outline import Outline
 
 Genomes = NDArray[Any]
 """A batch of genomes, one per row."""
@@ -51,6 +52,10 @@ class Encoding(ABC):
 
     def from_links(self, genomes: Genomes | None, links: NDArray[np.bool_], rng: np.random.Generator) -> Genomes:
         """A genome for each row of links: the one in the same row, changed as little as may be, or else a new one."""
+        raise NotImplementedError
+
+    def outlines(self, genomes: Genomes) -> Iterator[Outline]:
+        """Each valid genome's design, without scratch space. With it, no compiled measure needs a decoded design."""
         raise NotImplementedError
 
     def keys(self, genomes: Genomes) -> Sequence[Hashable]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiling.calls import Bound
+from ..compiling.packing import Packed, pack
 from ..errors import blaming
 from ..graph import Floats
 from ..graph.network import Network
@@ -48,13 +49,16 @@ class Judge:
         values[:, : len(goal.own)] = scores.objectives
         valid = np.flatnonzero(violation == 0)
         quick = [name for name in names if self._needs_only_links(name)]
-        if (slow := tuple(name for name in names if name not in quick)) or goal.varied:
+        outlined = [name for name in names if name not in quick and self._needs_only_outline(name)]
+        if (slow := tuple(name for name in names if name not in quick + outlined)) or goal.varied:
             for row in valid:
                 found, violation[row] = self._in_python(genomes[row], slow)
                 values[row, [goal.names.index(name) for name in found]] = list(found.values())
         over = np.zeros(values.shape)
         if quick and len(valid):
             self._on_links(genomes, valid, quick, values, over)
+        if outlined and len(valid):
+            self._on_outlines(genomes, valid, outlined, values, over)
         excess = np.zeros(len(genomes))
         for name, limit in goal.limits.items():
             column = goal.names.index(name)
@@ -66,15 +70,35 @@ class Judge:
         part, encoding = self._goal._measures[name], self._encoding
         return isinstance(part, Measure) and part.reads == "links" and shows_links(encoding) and not encoding.repairs
 
+    def _needs_only_outline(self, name: str) -> bool:
+        is_outlined = type(self._encoding).outlines is not Encoding.outlines
+        return is_outlined and isinstance(self._goal._measures[name], Measure)
+
+    def _on_outlines(self, genomes: Genomes, rows: np.ndarray, names: list[str], values: Floats, over: Floats) -> None:
+        """An encoding may give the very same outline for genomes that differ in nothing else that it shows."""
+        goal, network = self._goal, Network.of(self._problem.instance)
+        scratch, columns = new_outline(network), [goal.names.index(name) for name in names]
+        last, found, packed_network = None, [], pack(network)
+        for row, outline in zip(rows, self._encoding.outlines(genomes[rows]), strict=True):
+            if outline is not last:
+                packed = pack(outline._replace(site_scratch=scratch.site_scratch, link_scratch=scratch.link_scratch))
+                last, found = outline, [self._bound(name, packed, packed_network)() for name in names]
+            values[row, columns], over[row, columns] = zip(*found, strict=True)
+
+    def _bound(self, name: str, outline: Packed, network: Network | Packed) -> Bound:
+        part = self._goal._measures[name]
+        assert isinstance(part, Measure)
+        return Bound(part.compiled, outline, network, self._goal.most(name))
+
     def _on_links(self, genomes: Genomes, rows: np.ndarray, names: list[str], values: Floats, over: Floats) -> None:
         goal, network = self._goal, Network.of(self._problem.instance)
         packed, count, _ = packed_outline(outline := new_outline(network))
-        forms = {name: Bound(goal._measures[name].compiled, packed, network, goal.most(name)) for name in names}  # type: ignore[attr-defined]
+        forms = [self._bound(name, packed, network) for name in names]
         columns = [goal.names.index(name) for name in names]
         for row, links in zip(rows, self._encoding.links_of(genomes[rows]) | network.existing, strict=True):
             (built,) = links.nonzero()
             outline.links[: len(built)], count[0] = built, len(built)
-            for column, form in zip(columns, forms.values(), strict=True):
+            for column, form in zip(columns, forms, strict=True):
                 values[row, column], over[row, column] = form()
 
     def _in_python(self, genome: np.ndarray, names: tuple[str, ...]) -> tuple[dict[str, float], int]:

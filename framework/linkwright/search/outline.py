@@ -24,9 +24,9 @@ class Outline(NamedTuple):
     """Route `r` has the paths from `route_start[r]` up to `route_start[r + 1]`."""
     share: Floats
     """Of each route, in the traffic; in the demands, if none has any."""
-    site_scratch: Floats
+    site_scratch: Floats = np.zeros(0)
     """A zero for each site, for a measure to work with and to leave as it found it."""
-    link_scratch: Floats
+    link_scratch: Floats = np.zeros((0, 2))
     """Two zeros for each candidate link, likewise."""
 
 

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from linkwright import Design, Encoding, Evaluator, Genomes, Scores, Search
+from linkwright import Design, Encoding, Evaluator, Genomes, Outline, Scores, Search
 from linkwright.graph import Bools, Flags, Floats, Ints, flags, ints
 from linkwright_plugins.operators.links.encoding import RebuiltLinks
 from linkwright_problems.cost_delay.network import graded, worthwhile
 from linkwright_problems.cost_delay.problem import CostDelay
-from linkwright_problems.cost_delay.scoring import Topology, equip, join_up, new_topology, score
+from linkwright_problems.cost_delay.scoring import Topology, equip, join_up, list_paths, new_topology, score
 
 
 class EquipmentLinks(Encoding):
@@ -88,6 +88,18 @@ class EquipmentLinks(Encoding):
         with self._topology() as topology:
             equip(self.network, grades, joined, topology)
         return self.spliced(grades, joined)
+
+    def outlines(self, genomes: Genomes) -> Iterator[Outline]:
+        """Neighbours on a front often differ only in their equipment."""
+        pairs, share = self.routes
+        hops, route_start, last = np.empty(len(pairs) * self.sites, np.int32), np.arange(len(pairs) + 1), b""
+        with self._topology() as topology:
+            for links in self.split(genomes)[1]:
+                if links.tobytes() != last:
+                    last, built, path_start = links.tobytes(), links.nonzero()[0].astype(np.int32), 0 * route_start
+                    list_paths(self.network, links, topology, pairs, hops, path_start)
+                    outline = Outline(built, ints(0), hops[: path_start[-1]].copy(), path_start, route_start, share)
+                yield outline
 
     def decode(self, genome: NDArray[Any]) -> Design:
         (grades,), (links,) = self.split(genome[None])

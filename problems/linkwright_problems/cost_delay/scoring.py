@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from linkwright import kernel, routine
-from linkwright.graph import Flags, Floats, Graph, Ints, add_link, empty_subgraph, fill, remove_link, slots
+from linkwright.graph import Flags, Floats, Graph, Ints, Longs, add_link, empty_subgraph, fill, remove_link, slots
 
 from .cohesion import Descent, new_descent, weaknesses
 from .network import Network
-from .routing import Router, measure, new_router, trace_flows
+from .routing import Router, measure, new_router, trace_flows, trace_paths
 from .rules import HEADROOM
 
 _NEARLY_FULL = 0.99
@@ -93,6 +93,14 @@ def equip_for_flows(capacity: Floats, built: Graph, grades: Ints, flow: Floats) 
         for slot in slots(built, site):
             while grades[site] + 1 < len(capacity) and flow[built.link[slot]] >= HEADROOM * capacity[grades[site]]:
                 grades[site] += 1
+
+
+@kernel
+def list_paths(network: Network, links: Flags, topology: Topology, pairs: Ints, hops: Ints, path_start: Longs) -> None:
+    """`trace_paths` in one design."""
+    lay(topology.built, links)
+    measure(network, topology.built, topology.router)
+    trace_paths(network, topology.built, topology.router, pairs, hops, path_start)
 
 
 @kernel

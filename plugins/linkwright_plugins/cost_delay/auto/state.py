@@ -32,6 +32,8 @@ _ROUTING_GAIN = 0.4
 """The most that new routes are expected to save, in sites' shares of the cost. A dearer move is not routed."""
 _REFIT_GAIN = 2.0
 """The most that other equipment is expected to save, in the same unit."""
+_MOST_KEPT_HOPS = 32
+"""To a route, on average."""
 
 
 class DesignState(NamedTuple):
@@ -46,8 +48,11 @@ class DesignState(NamedTuple):
     is_dropped: Flags
     pairs: Ints
     """Of sites that have a route."""
-    shown: Any
-    """A `digest` of the links whose routes were last shown."""
+    kept_hops: Ints
+    kept_start: Longs
+    """The routes of a design that was kept, to which the search returns after each change that it undoes."""
+    digests: Any
+    """Of the links whose routes were last `shown`, and of those whose routes are `kept`."""
 
 
 def new_state(encoding: EquipmentLinks, energy: Energy) -> DesignState:
@@ -63,7 +68,9 @@ def new_state(encoding: EquipmentLinks, energy: Energy) -> DesignState:
         by_length=encoding.by_length,
         is_dropped=flags(candidates),
         pairs=encoding.routes[0],
-        shown=fields(digest=-1),
+        kept_hops=np.empty(len(encoding.routes[0]) * min(encoding.sites, _MOST_KEPT_HOPS), np.int32),
+        kept_start=np.zeros(len(encoding.routes[0]) + 1, np.int64),
+        digests=fields(shown=-1, kept=-1),
     )
 
 
@@ -225,10 +232,20 @@ def show_routes(state: DesignState, hops: Ints, path_start: Longs) -> None:
     for site in range(len(built.degree)):
         for slot in slots(built, site):
             digest += np.int64(scrambled(np.uint64(built.link[slot] + 1)) >> np.uint64(16))  # type: ignore[assignment]
-    if digest != state.shown.digest:
-        state.shown.digest = digest
+    if digest == state.digests.shown:
+        return
+    state.digests.shown, routes = digest, len(state.pairs)
+    if digest == state.digests.kept:
+        copy(state.kept_start, path_start, routes + 1)
+        copy(state.kept_hops, hops, path_start[routes])
+        return
+    if not state.solution.change.flips:  # or `mend` has just done it
         measure(state.network, built, state.topology.router)
-        trace_paths(state.network, built, state.topology.router, state.pairs, hops, path_start)
+    trace_paths(state.network, built, state.topology.router, state.pairs, hops, path_start)
+    if not state.solution.change.flips and path_start[routes] <= len(state.kept_hops):
+        state.digests.kept = digest
+        copy(path_start, state.kept_start, routes + 1)
+        copy(hops, state.kept_hops, path_start[routes])
 
 
 @routine
