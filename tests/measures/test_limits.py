@@ -12,6 +12,7 @@ import pytest
 import linkwright
 from linkwright import InputError, Scores
 from linkwright.parts.registry import registry
+from linkwright_plugins.relay.auto.rings import form
 from support import EXAMPLE_OF, instance, random_instance, write
 
 MEASURES = ["links", "length", "relays", "degree", "hops", "route-length", "exposure"]
@@ -91,6 +92,16 @@ def test_auto_finds_the_optimum_under_each_limit_and_whole_fronts(seed, problem)
         found = linkwright.solve(made, parameters={"objectives": ",".join(names)}, jobs=1).designs
         assert [tuple(design.objectives.values()) for design in found] == front_of(designs, names)
         assert list(found[0].objectives) == names
+
+
+@pytest.mark.parametrize("seed", range(1, 5))
+def test_rings_find_the_optimum_under_each_limit(seed, monkeypatch):
+    monkeypatch.setattr(form, "_FEW", 1)
+    made, designs = every_design(seed, "survivable-relay")
+    for name in MEASURES[:-1]:
+        for cost, limit in front_of(designs, ["cost", name]):
+            result = linkwright.solve(made, parameters={f"limits.{name}": limit + 1e-8}, jobs=1, evaluations=1000)
+            assert result.designs and result.design.cost == cost, (name, limit)
 
 
 def test_two_ports_to_a_site_give_the_shortest_line():

@@ -55,6 +55,21 @@ def test_regions_and_demands_that_are_served_afterwards(monkeypatch, parameters,
     assert one.history[-1]["best"] == pytest.approx(one.design.cost)
 
 
+@pytest.mark.parametrize(("name", "share"), [("hops", 0.6), ("route-length", 0.7), ("degree", 0.8), ("relays", 0.9)])
+@pytest.mark.parametrize("disjoint", ["link", "node"])
+def test_rings_that_serve_many_demands_keep_to_a_limit(monkeypatch, name, share, disjoint):
+    made = generate("survivable-relay", {"nodes": 24, "reach": 45, "demands": 10, "apart": 0.2}, 2)
+    made = linkwright.load(made, parameters={"demands": "all-pairs", "disjoint": disjoint})
+    limit = int(share * linkwright.check(made, linkwright.solve(made, evaluations=300)).measures[name])
+    if name == "degree":
+        monkeypatch.setattr(form, "_MANY", 10)
+        monkeypatch.setattr(form, "_LARGE", 20)
+        monkeypatch.setattr(form, "_REGION", 8)
+    keywords = {"parameters": {f"limits.{name}": limit}, "evaluations": 3000, "options": {"chains": 2}}
+    one, two = (linkwright.solve(made, jobs=jobs, **keywords) for jobs in (1, 2))
+    assert one.designs == two.designs and linkwright.check(made, one).measures[name] <= limit
+
+
 def test_a_large_network_gets_two_chains_a_round(monkeypatch):
     monkeypatch.setattr(form, "_LARGE", 10)
     monkeypatch.setattr(form, "_REGION", 4)

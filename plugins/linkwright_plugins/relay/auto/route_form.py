@@ -17,6 +17,7 @@ from .form import Form
 from .noise import redraw_noise
 from .numbering import NO_NUMBERING, numbering_of
 from .rings.form import RingForm, suits_rings
+from .rings.limits import limits_of
 from .route_state import build, load, route_state
 from .routes import NEARLY_FREE
 from .steering import no_steering, steering_for
@@ -24,7 +25,7 @@ from .steering import no_steering, steering_for
 
 def route_form(search: Search, network: Network) -> Form:
     general = RouteForm(network)
-    return RingForm(network, general) if suits_rings(search) else general
+    return RingForm(network, limits_of(search, network), general) if suits_rings(search) else general
 
 
 def routes_from(network: Network, offers: Floats, noise: float, rng: Generator, risks: Risks = NO_RISKS) -> Ints:

@@ -25,6 +25,10 @@ class Lengths(NamedTuple):
     across: Ints
     """The exclusive or of each link's ends, which leads from either to the other."""
     has_relay: Flags
+    span: Floats
+    """What each link adds to a limit on routes, which no relay resets: 1 for hops, or its length."""
+    most_span: float
+    """Infinite if there is no such limit."""
 
 
 class Paths(NamedTuple):
@@ -54,9 +58,9 @@ class Cover(NamedTuple):
     """How many `words` are in use, and the `count` of rings taken."""
 
 
-def new_lengths(network: Network, has_relay: Flags) -> Lengths:
+def new_lengths(network: Network, has_relay: Flags, span: Floats, most_span: float) -> Lengths:
     ends = network.graph.ends
-    return Lengths(network.length, float(network.limit), ends[:, 0] ^ ends[:, 1], has_relay)
+    return Lengths(network.length, float(network.limit), ends[:, 0] ^ ends[:, 1], has_relay, span, float(most_span))
 
 
 def new_paths(sites: int) -> Paths:
@@ -101,8 +105,9 @@ def links_of(cover: Cover, ring: int) -> Ints:
 
 @routine
 def add_ring(cover: Cover, lengths: Lengths, paths: Paths, source: int, pair: int) -> bool:
-    """Of two valid paths. It fails if there is no room."""
-    if cover.status.count == len(cover.about):
+    """Of two paths that keep within reach. It fails if there is no room, or if one is over the limit on routes."""
+    leeway = _leeway(lengths, paths) if lengths.most_span < np.inf else np.inf
+    if cover.status.count == len(cover.about) or leeway < 0:
         return False
     word = 0
     while cover.taken[word] == -1:
@@ -130,8 +135,20 @@ def add_ring(cover: Cover, lengths: Lengths, paths: Paths, source: int, pair: in
         is_short = ahead + behind <= lengths.limit or is_cut_short
         is_cut_short = has_both and max(ahead, behind) <= lengths.limit
         arms = (0.0, 0.0) if is_short else (ahead, behind)
-        _mark_stand_ins(cover, lengths, sites, ring, end, arms, is_tangled and lengths.limit < np.inf)
+        _mark_stand_ins(cover, lengths, sites, ring, end, arms, is_tangled and lengths.limit < np.inf, leeway)
     return True
+
+
+@routine
+def _leeway(lengths: Lengths, paths: Paths) -> float:
+    """How far each end may move round the ring, with both paths within the limit on routes."""
+    longer = total = 0.0
+    for path in range(2):
+        span = 0.0
+        for link in paths.links[path, : paths.hops[path]]:
+            span += lengths.span[np.uint32(link)]
+        longer, total = max(longer, span), total + span
+    return np.inf if total <= lengths.most_span else (lengths.most_span - longer) / 2
 
 
 @routine
@@ -150,23 +167,31 @@ def _stretch(lengths: Lengths, sites: Ints, links: Ints, start: int, other: int)
 
 @routine
 def _mark_stand_ins(
-    cover: Cover, lengths: Lengths, sites: Ints, ring: int, end: int, arms: tuple[float, float], is_tangled: bool
+    cover: Cover,
+    lengths: Lengths,
+    sites: Ints,
+    ring: int,
+    end: int,
+    arms: tuple[float, float],
+    is_tangled: bool,
+    leeway: float,
 ) -> None:
     """If the stretch through an end is too long, these are its two arms, and a stand-in must cut it short enough."""
     links, count, start = cover.rings[ring], len(sites), end * cover.about[ring, _FIRST_PATH]
     word, bit, meaning, (ahead, behind) = ring >> 6, 1 << (ring & 63), _FOR_SOURCE + end, arms
     is_short = ahead + behind == 0
-    if is_short and not is_tangled:
+    if is_short and not is_tangled and leeway == np.inf:
         for site in sites:
             cover.bits[np.uint32(site), word, meaning] |= bit
         return
     cover.bits[sites[start], word, meaning] |= bit
     for way in range(2 * (max(ahead, behind) <= lengths.limit)):
-        at, spare = start, np.inf if is_short else lengths.limit - (ahead if way else behind)
+        at, spare, left = start, np.inf if is_short else lengths.limit - (ahead if way else behind), leeway
         for _ in range(count):
             link, at = _step(at, way, count)
             spare -= lengths.length[links[link]]
-            if spare < 0 or (is_tangled and cover.is_crossing[sites[at]]):
+            left -= lengths.span[links[link]]
+            if min(spare, left) < 0 or (is_tangled and cover.is_crossing[sites[at]]):
                 break
             cover.bits[sites[at], word, meaning] |= bit
 

@@ -22,6 +22,7 @@ from ..numbering import numbering_of
 from ..routes import NEARLY_FREE
 from . import moves
 from .groups import connected, sample_of_pairs
+from .limits import Limits, can_keep_to
 from .loading import Terms, build, complete, exchange, load
 from .state import BATCH, ring_state
 
@@ -49,8 +50,13 @@ _DESCENT = 10
 
 def suits_rings(search: Search) -> bool:
     network, risks = search.problem.layout.network, search.problem.layout.risks
-    is_simple = search.goal.plain and not (network.revisits or risks.total)
-    return bool(is_simple and network.paths == 2 and len(network.pairs) >= _FEW)
+    is_simple = network.paths == 2 and len(network.pairs) >= _FEW and not (network.revisits or risks.total)
+    return bool(is_simple and can_keep_to(search.goal, may_bind=not _is_sampled(network)))
+
+
+def _is_sampled(network: Network) -> bool:
+    ends = len(np.unique(network.pairs))
+    return ends >= _LARGE and len(network.pairs) > max(_MANY, _MANY_PER_END * ends)
 
 
 @part("regions", problems="survivable-relay")
@@ -63,14 +69,14 @@ def by_ends(search: Search) -> int:
 class RingForm(Form):
     holds_paths = False
 
-    def __init__(self, network: Network, general: Form) -> None:
-        """The `general` form takes on a plugin's moves, which need a route for each path."""
+    def __init__(self, network: Network, limits: Limits, general: Form) -> None:
+        """The `general` form takes on a plugin's moves, which need a route for each path, and what rings fail on."""
         super().__init__(network)
-        self._general, self._ends = general, np.unique(network.pairs)
+        self._limits, self._general, self._ends = limits, general, np.unique(network.pairs)
         self._sites = np.arange(len(network.graph.degree), dtype=np.int32)
         pairs = len(network.pairs)
         self._is_large = len(self._ends) >= _LARGE
-        self._is_sampled = self._is_large and pairs > max(_MANY, _MANY_PER_END * len(self._ends))
+        self._is_sampled = _is_sampled(network)
         self._working, self._head = sample_of_pairs(network, len(self._ends) // 4 if self._is_sampled else pairs)
         self._unsearched: set[bytes] = set()
         """The large designs that were built from nothing, and so need work everywhere."""
@@ -80,7 +86,7 @@ class RingForm(Form):
         self.pace = _PACE if self._is_large or len(network.pairs) > 2 * len(self._ends) else _PACE // 2
 
     def new_state(self, search: Search, noise: float, nearby: float) -> State:
-        return ring_state(self.network, self._working, self._head, numbering_of(search.problem.layout))
+        return ring_state(self.network, self._working, self._head, numbering_of(search.problem.layout), self._limits)
 
     def refresh(self, data: Any, noise: float, rng: Generator) -> None:
         """Its noise comes from the annealer's stream."""
@@ -143,9 +149,8 @@ class RingForm(Form):
         work = math.inf if search.run.limited else OWN_WORK
         terms = Terms(region, float(settings.noise), float(settings.nearby), float(costs.sum() * self._is_sampled))
         with self.borrowed(search, 0.0, 0.0, rng) as annealer:
-            if not self.take_over(annealer, search, genome, has):
-                search.run.spend(steps)  # or a budget of evaluations would hardly run down
-                return genome
+            if not self.take_over(annealer, search, genome, has):  # it found no routes within the limit
+                return self._general.annealed(search, genome, allowance, settings, rng)
             anneal = partial(annealer.anneal, search, self.moves(settings.moves), settings.acceptance, unit=unit)
             if not self._is_sampled:
                 annealer.attempt(load, annealer.best, False, terms)

@@ -15,6 +15,7 @@ from linkwright.graph import (
     Graph,
     Heap,
     Ints,
+    Longs,
     fields,
     flags,
     ints,
@@ -25,8 +26,10 @@ from linkwright.graph import (
     slots,
 )
 
+from ..steering import Steering, no_steering
 from .built import Built
 from .cover import Lengths
+from .limits import Limits
 
 _NEVER = 2**30
 
@@ -39,10 +42,21 @@ class Labels(NamedTuple):
     parent: Ints
     item: Ints
     depth: Ints
+    passed: Longs
+    """A bit for each site on the way. Sites 64 apart share one."""
+    span: Floats
+    earlier: Ints
+    """The label that reached the same state before, or -1. Both are kept only under a limit on routes."""
+    latest: Ints
     least_run: Floats
     """By state."""
     least_depth: Ints
     """By site."""
+    least_span: Floats
+    row: Ints
+    """As in `Limits`."""
+    goal: Any
+    """The target's `row`."""
 
 
 class Partner(NamedTuple):
@@ -55,6 +69,8 @@ class Partner(NamedTuple):
     behind: Floats
     ahead: Floats
     """From each place to the relay or end before it, and to that after it."""
+    span: Floats
+    """From the source to each place, and then at -1, to the target."""
     node_disjoint: bool
 
 
@@ -72,29 +88,46 @@ class Offers(NamedTuple):
     """Of the budget, at true costs, once an offer is taken."""
     least_price: Floats
     its_run: Floats
+    its_span: Floats
     """By site, of its cheapest offer."""
+    steering: Steering
     terms: Any
     """Whether one may buy `anywhere`; the `strength` and `seed` of the noise on prices; and the `work` done."""
 
 
-def new_labels(sites: int) -> Labels:
+def new_labels(sites: int, limits: Limits) -> Labels:
     most = 32 * sites + 256
-    least_run, least_depth = np.full(2 * sites, np.inf), np.full(sites, _NEVER, np.int32)
-    return Labels(ints(most), np.zeros(most), ints(most), ints(most), ints(most), least_run, least_depth)
+    return Labels(
+        state=ints(most),
+        run=np.zeros(most),
+        parent=ints(most),
+        item=ints(most),
+        depth=ints(most),
+        passed=np.zeros(most, np.int64),
+        span=np.zeros(most),
+        earlier=ints(most),
+        latest=ints(2 * sites),
+        least_run=np.full(2 * sites, np.inf),
+        least_depth=np.full(sites, _NEVER, np.int32),
+        least_span=limits.least_span,
+        row=limits.row,
+        goal=fields(row=0),
+    )
 
 
 def new_partner(sites: int, node_disjoint: bool) -> Partner:
-    return Partner(np.full(sites, -1, np.int32), ints(sites + 1), np.zeros(sites), np.zeros(sites), node_disjoint)
+    behind, ahead, span = np.zeros((3, sites + 1))
+    return Partner(np.full(sites, -1, np.int32), ints(sites + 1), behind, ahead, span, node_disjoint)
 
 
-def new_offers(graph: Graph) -> Offers:
+def new_offers(graph: Graph, steering: Steering) -> Offers:
     sites = len(graph.degree)
     most = 4 * int(graph.degree.sum()) + 32 * sites
     terms, least_price = fields(anywhere=0, strength=0.0, seed=0, work=0), np.full(sites, np.inf)
     label, item, site = np.empty((3, most), np.int32)
-    return Offers(
-        graph, flags(sites), new_heap(most), label, item, site, np.empty(most), least_price, np.zeros(sites), terms
-    )
+    steering = steering._replace(now=no_steering().now)  # the rest is shared between threads
+    queue = new_heap(most), label, item, site, np.empty(most)
+    return Offers(graph, flags(sites), *queue, least_price, np.zeros(sites), np.zeros(sites), steering, terms)
 
 
 @routine
@@ -110,8 +143,8 @@ def find_way(
     budget: float,
 ) -> int:
     """Returns the target's label, or -1. `barred` is a built link that it may not use, or -1."""
-    labels.depth[0] = -1
-    count = _add(labels, 0, 0, -1, 2 * source, 0.0)
+    labels.depth[0], labels.passed[0], labels.goal.row = -1, 0, labels.row[target]
+    count = _add(lengths, labels, 0, 0, -1, 2 * source, 0.0, 0.0)
     flooded = turned = offered = made = waiting = 0
     price = 0.0
     while labels.least_run[2 * target] == np.inf and count + 2 * len(partner.place) < len(labels.state):
@@ -140,16 +173,59 @@ def find_way(
 
 
 @routine
-def _add(labels: Labels, count: int, parent: int, item: int, state: int, run: float) -> int:
+def _add(
+    lengths: Lengths, labels: Labels, count: int, parent: int, item: int, state: int, run: float, span: float
+) -> int:
     at, site, depth = np.uint32(count), np.uint32(state >> 1), labels.depth[np.uint32(parent)] + 1
     labels.state[at], labels.run[at], labels.parent[at], labels.item[at] = state, run, parent, item
     labels.depth[at], labels.least_depth[site] = depth, min(depth, labels.least_depth[site])
+    labels.passed[at] = labels.passed[np.uint32(parent)] | 1 << (state >> 1 & 63)
+    if lengths.most_span < np.inf:
+        labels.earlier[at] = labels.latest[state] if labels.least_run[state] < np.inf else -1
+        labels.span[at], labels.latest[state], run = span, count, min(run, labels.least_run[state])
     labels.least_run[np.uint32(state)] = run
     return count + 1
 
 
 @routine
+def _span_beyond(lengths: Lengths, labels: Labels, label: int, link: int) -> float:
+    return float(labels.span[np.uint32(label)] + lengths.span[np.uint32(link)]) if lengths.most_span < np.inf else 0.0
+
+
+@routine
+def _is_idle(lengths: Lengths, labels: Labels, state: int, run: float, span: float) -> bool:
+    """Whether such a label would be over the limit on routes, or no better than one that there is."""
+    is_beaten = run >= labels.least_run[np.uint32(state)]
+    if lengths.most_span == np.inf:
+        return bool(is_beaten)
+    if span + labels.least_span[np.uint32(labels.goal.row), np.uint32(state >> 1)] > lengths.most_span:
+        return True
+    other = labels.latest[np.uint32(state)] if is_beaten else -1
+    while other >= 0 and (labels.run[np.uint32(other)] > run) | (labels.span[np.uint32(other)] > span):
+        other = labels.earlier[np.uint32(other)]
+    return bool(other >= 0)
+
+
+@routine
+def _is_outdated(lengths: Lengths, labels: Labels, label: int) -> bool:
+    run, state = labels.run[np.uint32(label)], np.uint32(labels.state[np.uint32(label)])
+    if lengths.most_span == np.inf:
+        return bool(run > labels.least_run[state])
+    latest = np.uint32(labels.latest[state])
+    return bool(
+        (latest != label) & (labels.run[latest] <= run) & (labels.span[latest] <= labels.span[np.uint32(label)])
+    )
+
+
+@routine
+def _may_have_passed(labels: Labels, label: int, site: int) -> bool:
+    return bool(labels.passed[np.uint32(label)] >> (site & 63) & 1)
+
+
+@routine
 def _has_passed(labels: Labels, label: int, site: int) -> bool:
+    if len(labels.least_depth) <= 64 or not _may_have_passed(labels, label, site):
+        return _may_have_passed(labels, label, site)
     for _ in range(labels.depth[np.uint32(label)] - labels.least_depth[np.uint32(site)]):
         label = labels.parent[np.uint32(label)]
         if labels.state[np.uint32(label)] >> 1 == site:
@@ -172,7 +248,7 @@ def _flood(
         label += 1
         state, run = labels.state[np.uint32(label)], labels.run[np.uint32(label)]
         site = np.uint32(state >> 1)
-        if run > labels.least_run[np.uint32(state)] or _must_turn(partner, state):
+        if _is_outdated(lengths, labels, label) or _must_turn(partner, state):
             continue
         place = partner.place[site]
         before, after = (partner.links[place], partner.links[place + 1]) if place >= 0 else (barred, barred)
@@ -181,10 +257,11 @@ def _flood(
             farther = run + lengths.length[np.uint32(link)]
             is_barred = (farther > lengths.limit) | (link == before) | (link == after)
             farther = 0.0 if lengths.has_relay[np.uint32(onward)] else farther
-            is_idle = (farther >= labels.least_run[np.uint32(2 * onward)]) | (link == labels.item[np.uint32(label)])
+            span = _span_beyond(lengths, labels, label, link)
+            is_idle = _is_idle(lengths, labels, 2 * onward, farther, span) | (link == labels.item[np.uint32(label)])
             if is_barred | is_idle or _has_passed(labels, label, onward):
                 continue
-            count = _add(labels, count, label, link, 2 * onward, farther)
+            count = _add(lengths, labels, count, label, link, 2 * onward, farther, span)
             if (onward == target) | (count >= room):
                 return count
     return count
@@ -197,11 +274,19 @@ def _turn_back(lengths: Lengths, labels: Labels, partner: Partner, first: int, e
     for label in range(first, end):
         state = labels.state[label]
         place = partner.place[np.uint32(state >> 1)]
-        if place > 1 and (state & 1 or labels.run[label] + partner.ahead[place] <= lengths.limit):
+        if place <= 1:
+            continue
+        run, span = (
+            labels.run[label] + partner.ahead[place],
+            labels.span[label] + partner.span[-1] - partner.span[place],
+        )
+        if state & 1 or (run <= lengths.limit and span <= lengths.most_span):
             link = partner.links[place]
             back = 2 * ((state >> 1) ^ lengths.across[link]) + 1
             if labels.least_run[back] == np.inf:
-                count = _add(labels, count, label, link, back, partner.behind[place - 1])
+                count = _add(
+                    lengths, labels, count, label, link, back, partner.behind[place - 1], partner.span[place - 1]
+                )
     return count
 
 
@@ -220,15 +305,16 @@ def _offer(
     waiting: int,
 ) -> tuple[int, int]:
     """Queue what these labels could buy. Returns how many offers have been made, and how many wait."""
-    graph, anywhere = offers.candidates, offers.terms.anywhere
+    graph, anywhere, strength = offers.candidates, offers.terms.anywhere, offers.steering.now.strength
     for label in range(first, end):
         state, run = labels.state[label], labels.run[label]
         site = state >> 1
-        if run > labels.least_run[np.uint32(state)] or made + graph.degree[site] >= len(offers.item):
+        if _is_outdated(lengths, labels, label) or made + graph.degree[site] >= len(offers.item):
             continue
         relay, is_open = len(lengths.length) + site, anywhere or offers.is_open[np.uint32(site)] > 0
         if run > 0 and (is_open or built.cost[relay] <= built.trifle) and built.cost[relay] < budget:
             price = paid + built.price[relay] * _noise(offers.terms, relay)
+            price += strength * offers.steering.bought[relay] if strength else 0.0
             if price < np.inf:
                 offers.label[made], offers.item[made], offers.site[made] = label, relay, site
                 offers.left[made] = budget - built.cost[relay]
@@ -243,19 +329,37 @@ def _offer(
             farther = 0.0 if lengths.has_relay[onward] else farther
             is_closed = (anywhere | offers.is_open[onward] | built.graph.degree[onward]) == 0
             is_no_offer = (built.has[link] > 0) | (built.cost[link] >= budget)
-            if is_closed | is_no_offer | (farther >= labels.least_run[np.uint32(2 * onward)]):
+            span = _span_beyond(lengths, labels, label, int(link))
+            if is_closed | is_no_offer or _is_idle(lengths, labels, 2 * int(onward), farther, span):
                 continue
             price = paid + built.price[link] * _noise(offers.terms, int(link))
-            if (price == np.inf) | (price >= offers.least_price[onward]) & (farther >= offers.its_run[onward]):
+            price += (
+                strength * _surcharge(offers.steering, built, labels, label, int(link), int(onward))
+                if strength
+                else 0.0
+            )
+            is_no_nearer = (farther >= offers.its_run[onward]) & (span >= offers.its_span[onward])
+            if (price == np.inf) | (price >= offers.least_price[onward]) & is_no_nearer:
                 continue
-            if labels.least_depth[onward] < _NEVER and _has_passed(labels, label, int(onward)):
+            if _has_passed(labels, label, int(onward)):
                 continue
             if price < offers.least_price[onward]:
-                offers.least_price[onward], offers.its_run[onward] = price, farther
+                offers.least_price[onward], offers.its_run[onward], offers.its_span[onward] = price, farther, span
             offers.label[made], offers.item[made], offers.site[made] = label, link, onward
             offers.left[made] = budget - built.cost[link]
             made, waiting = made + 1, push(offers.heap, waiting, price, made)
     return made, waiting
+
+
+@routine
+def _surcharge(steering: Steering, built: Built, labels: Labels, label: int, link: int, onward: int) -> float:
+    """In typical steps over the limits. The way may have bought the link by which it came, which takes a port too."""
+    if not steering.ports:
+        return float(steering.bought[link])
+    came_by = labels.item[label] if labels.item[label] < len(built.graph.ends) else labels.item[labels.parent[label]]
+    taken = built.graph.degree[labels.state[label] >> 1] + (came_by >= 0 and not built.has[came_by])
+    full_ends = int(taken >= steering.ports) + int(built.graph.degree[onward] >= steering.ports)
+    return float(steering.bought[link] + 4 * full_ends)
 
 
 @routine
@@ -265,10 +369,13 @@ def _noise(terms: Any, item: int) -> float:
 
 @routine
 def _take(lengths: Lengths, labels: Labels, count: int, label: int, item: int, site: int) -> int:
-    state, run = labels.state[label], 0.0
+    state, run, span = labels.state[label], 0.0, labels.span[label]
     if item < len(lengths.length):
         state, run = 2 * site, 0.0 if lengths.has_relay[site] else labels.run[label] + lengths.length[item]
-    return _add(labels, count, label, item, state, run) if run < labels.least_run[state] else count
+        span = _span_beyond(lengths, labels, label, item)
+    if _is_idle(lengths, labels, state, run, span):
+        return count
+    return _add(lengths, labels, count, label, item, state, run, span)
 
 
 @routine
@@ -285,6 +392,8 @@ def mark_partner(partner: Partner, lengths: Lengths, links: Ints, source: int) -
         site ^= lengths.across[link]
         run = 0.0 if lengths.has_relay[np.uint32(site)] else run + lengths.length[link]
         partner.ahead[np.uint32(place)] = run
+    for place in range(len(links) if lengths.most_span < np.inf else 0):
+        partner.span[place + 1] = partner.span[-1] = partner.span[place] + lengths.span[links[place]]
 
 
 @routine

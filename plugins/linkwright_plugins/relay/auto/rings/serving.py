@@ -22,6 +22,7 @@ from .cover import (
     ring_for,
 )
 from .labels import Labels, Offers, Partner, find_way, mark_partner, new_labels, new_offers, new_partner, unmark_partner
+from .limits import Limits
 
 
 class Way(NamedTuple):
@@ -50,17 +51,17 @@ class Router(NamedTuple):
     """How many were `bought`."""
 
 
-def new_router(network: Network, rings: int) -> Router:
+def new_router(network: Network, rings: int, limits: Limits) -> Router:
     sites, built = len(network.graph.degree), new_built(network)
     return Router(
         pairs=network.pairs,
         built=built,
         cover=new_cover(sites, rings),
-        lengths=new_lengths(network, built.has_relay),
+        lengths=new_lengths(network, built.has_relay, limits.span, limits.most_span),
         paths=new_paths(sites),
-        labels=new_labels(sites),
+        labels=new_labels(sites, limits),
         partner=new_partner(sites, network.node_disjoint),
-        offers=new_offers(network.graph),
+        offers=new_offers(network.graph, limits.steering),
         way=Way(ints(2 * sites), flags(2 * sites), ints(sites)),
         bought=ints(4 * sites),
         status=fields(bought=0),

@@ -9,13 +9,29 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from linkwright import State, routine
-from linkwright.graph import Flags, Graph, Ints, Rng, below, build_graph, fields, flags, ints, shuffle, slots, uniform
+from linkwright.graph import (
+    Flags,
+    Graph,
+    Ints,
+    Longs,
+    Rng,
+    below,
+    build_graph,
+    fields,
+    flags,
+    ints,
+    shuffle,
+    slots,
+    uniform,
+)
 from linkwright_problems.relay.network import Network
 
 from ..numbering import Numbering, as_genomes
 from ..routes import NEARLY_FREE
+from ..steering import draw_strength
 from .built import Built, reprice, settle_items, toggle
 from .cover import PAIR, Cover, cut_ring, holds, links_of, ring_for, settle_rings
+from .limits import Limits
 from .ruin import Ruin, new_ruin, open_site, open_vicinity, put_on_sale, sell_listed
 from .serving import Router, new_router, serve
 
@@ -60,14 +76,14 @@ class RingState(NamedTuple):
     move completes, from the `first` on at a `stride`; and whether `save` then `writes` their paths."""
 
 
-def ring_state(network: Network, first_pairs: Ints, head: int, numbering: Numbering) -> State:
+def ring_state(network: Network, first_pairs: Ints, head: int, numbering: Numbering, limits: Limits) -> State:
     """The `head` of the first working pairs has one at each demand's end."""
     sites, items, pairs = len(network.graph.degree), len(network.cost), len(network.pairs)
     room = min(pairs, 4 * len(first_pairs))
     at_site = build_graph(sites, network.pairs[first_pairs[:head]], np.zeros(head))
     working = Working(first_pairs, np.resize(first_pairs, room), flags(pairs), at_site, ints(items, 2))
     working.is_working[first_pairs] = 1
-    router = new_router(network, 2 * room + max(2 * _MOST_SOLD, min(pairs, BATCH)))
+    router = new_router(network, 2 * room + max(2 * _MOST_SOLD, min(pairs, BATCH)), limits)
     ruin, is_dense = new_ruin(network, router.offers.is_open), bool(network.graph.degree.mean() >= _DENSE)
     is_crowded = bool(pairs > 2 * ruin.is_end.sum())
     scratch = ints(sites), ints(sites), flags(items)
@@ -82,6 +98,8 @@ def ring_state(network: Network, first_pairs: Ints, head: int, numbering: Number
         genomes=as_genomes,
         show=show,
         relink=relink,
+        show_routes=show_routes,
+        routes=lambda: (np.full(pairs, 2, np.int32), numbering.share),
         slice=200_000,
     )
 
@@ -92,6 +110,7 @@ def mend(state: RingState, step: Any, rng: Rng) -> float:
     is_forced = step.ceiling == np.inf
     terms.anywhere = is_forced or not state.is_dense or uniform(rng) >= status.nearby
     terms.strength, terms.seed = status.noise * (1.0, 0.4, 0.05)[below(rng, 3)], below(rng, 2**52)
+    draw_strength(state.router.offers.steering, step.price, rng)
     is_whole = (is_forced or _serve_likely(state, step.ceiling, rng)) and _serve_rest(state, step.ceiling, rng)
     if is_whole and not status.batch:
         _sell_unused(built, state.router.cover, state.marks)
@@ -281,6 +300,20 @@ def show(state: RingState, links: Ints, relays: Ints) -> tuple[int, int]:
             relays[relay_count] = site
             relay_count += 1
     return link_count, relay_count
+
+
+@routine
+def show_routes(state: RingState, hops: Ints, path_start: Longs) -> None:
+    router, cover, paths, count = state.router, state.router.cover, state.router.paths, 0
+    for pair in range(len(router.pairs)):
+        source, target = router.pairs[pair, 0], router.pairs[pair, 1]
+        ring = ring_for(cover.bits, cover.whole, cover.status.words, source, target)
+        if ring >= 0:  # unless a batch is being completed
+            cut_ring(cover, router.lengths, ring, source, target, paths)
+        for path in range(2):
+            for link in paths.links[path, : paths.hops[path] * (ring >= 0)]:
+                hops[count], count = state.numbering.candidate[link], count + 1
+            path_start[2 * pair + path + 1] = count
 
 
 @routine
