@@ -5,10 +5,19 @@ import subprocess
 import sys
 import tempfile
 import time
+from statistics import median
 
 from measuring import INSTANCES, table
 
 NAMES = ["relay-80-10-30", "survivable-relay-80-10-30", "cost-delay-21", "backbone-30-200-1", "fault-tolerant-plant-40"]
+EVALUATIONS = [6000, 10_000, 100_000, 100_000, 120_000]
+WORKER = """
+import sys, linkwright
+for line in sys.stdin:
+    seed, evaluations, path = line.strip().split(maxsplit=2)
+    print(linkwright.solve(path, seed=int(seed), evaluations=int(evaluations), jobs=1).seconds, flush=True)
+"""
+WITHOUT_SHIPPED = "from linkwright.compiling import cache; cache.portable_processors = tuple"
 
 
 def solved(name, cache):
@@ -21,6 +30,37 @@ def solved(name, cache):
     return time.perf_counter() - started, "Compiling" in done.stderr
 
 
+def against_native(seeds=10):
+    """Both do the same work, in turns and on one core."""
+    pipes, rows = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}, []
+    with (
+        tempfile.TemporaryDirectory() as empty,
+        subprocess.Popen(
+            [sys.executable, "-c", WORKER], env=os.environ | {"LINKWRIGHT_CACHE": empty}, **pipes
+        ) as shipped,
+        subprocess.Popen([sys.executable, "-c", WITHOUT_SHIPPED + WORKER], **pipes) as native,
+    ):
+
+        def seconds(worker, *task):
+            if hasattr(os, "sched_setaffinity"):
+                os.sched_setaffinity(worker.pid, [min(os.sched_getaffinity(0))])
+            print(*task, file=worker.stdin, flush=True)
+            return float(worker.stdout.readline())
+
+        for name, work in zip(NAMES, EVALUATIONS, strict=True):
+            turns = [
+                [seconds(each, seed, work, INSTANCES / f"{name}.json") for each in (native, shipped)]
+                for seed in range(seeds + 1)
+            ]
+            shares = sorted(own / portable for own, portable in turns[1:])  # the first loads or compiles
+            rows.append([name, median(shares), f"{shares[0]:.2f} to {shares[-1]:.2f}"])
+    method = (
+        "`auto`'s speed with the shipped kernels, as a share of that with kernels for this very processor. "
+        f"{seeds} seeds with equal work, in turns on one core."
+    )
+    table("Shipped kernels", ["Instance", "Median", "Single seeds"], rows, method)
+
+
 def run(quick):
     rows = []
     for name in NAMES[: 1 if quick else None]:
@@ -29,3 +69,5 @@ def run(quick):
         rows.append([name, first, second, "yes" if compiled else "no"])
     method = "Seconds from start to exit of `solve --time 0.5`, once each, beginning with an empty cache."
     table("The first run", ["Instance", "First", "Second", "Compiled anything"], rows, method)
+    if not quick:
+        against_native()

@@ -9,7 +9,7 @@ from measuring import folder, gap, table
 
 import linkwright
 
-EVERY = 14
+EVERY = 7
 """One file in so many. At 10 s each, all would take 40 minutes."""
 
 

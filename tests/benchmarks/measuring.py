@@ -11,6 +11,7 @@ import textwrap
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -76,8 +77,13 @@ def _solve(task):
 
 def one_core_each(tasks, work=_solve):
     """Results of (path, algorithm, keywords), or of other work, with as many runs at a time as there are cores."""
-    with ProcessPoolExecutor(cores(), get_context("spawn")) as pool:
-        return list(pool.map(work, tasks))
+    return list(_workers().map(work, tasks))
+
+
+@cache
+def _workers():
+    """They stay, idle, since starting them takes longer than many a batch."""
+    return ProcessPoolExecutor(cores(), get_context("spawn"))
 
 
 def measured(*line):

@@ -34,7 +34,7 @@ def rate(name, seconds, seed, jobs):
 
 
 def two_cores(quick):
-    rows, seconds, seeds = [], 0.05 if quick else 2, range(1 if quick else 31)
+    rows, seconds, seeds = [], 0.05 if quick else 2, range(1 if quick else 15)
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
 
         def apart(*run):

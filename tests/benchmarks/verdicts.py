@@ -6,20 +6,16 @@ Budgets count work, not time, so these tables do not depend on the machine. Only
 """
 
 import sys
-import time
-import warnings
 from statistics import mean, median, stdev
 
-from measuring import gap, instances_of, table
+from measuring import gap, instances_of, one_core_each, table
 
 import linkwright
 from fault_tolerant import SIZES, TABLE_3, TABLE_4
 
 
 def over_seeds(instance, algorithm, seeds, **keywords):
-    loaded = instance if isinstance(instance, linkwright.Instance) else linkwright.load(instance)
-    with warnings.catch_warnings(action="ignore", category=linkwright.LinkwrightWarning):
-        return [linkwright.solve(loaded, algorithm, seed=seed, jobs=1, **keywords) for seed in range(seeds)]
+    return one_core_each([(instance, algorithm, keywords | {"seed": seed}) for seed in range(seeds)])
 
 
 def gaps_over_seeds(path, known, algorithm, seeds, **keywords):
@@ -58,13 +54,11 @@ def integer_programming(quick):
     seeds, seconds = (1, 0.2) if quick else (10, 10)
     rows = []
     for path, known in instances_of("survivable-relay", "-80-5-30$" if quick else "-80-(5|10)-30$").items():
-        began = time.process_time()
         gaps = gaps_over_seeds(path, known, "exact", seeds, time=seconds, options={"start": "none"})
-        used = (time.process_time() - began) / seeds
-        rows.append([path.stem.partition("relay-")[2], min(gaps), mean(gaps), max(gaps), used])
+        rows.append([path.stem.partition("relay-")[2], min(gaps), mean(gaps), max(gaps)])
     table(
         "`exact` with no start",
-        ["Instance", "Best", "Mean", "Worst", "Processor seconds a run"],
+        ["Instance", "Best", "Mean", "Worst"],
         rows,
         f"{method_of(seeds)} Each run has `--with start=none --time {seconds}` and one core.",
     )
