@@ -1,3 +1,4 @@
+import os
 import signal
 import sys
 from types import SimpleNamespace
@@ -10,6 +11,8 @@ from linkwright.parts.registry import registry
 
 # A shell starts background jobs with Ctrl-C ignored, which the tests of Ctrl-C and their commands would inherit.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each command that a test starts would compile all its modules
+sys.dont_write_bytecode = False
 
 
 @pytest.fixture

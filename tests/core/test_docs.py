@@ -37,11 +37,11 @@ def test_the_readmes_other_examples(cli, install, tmp_path):
     assert code == 0 and "without node-swap" in out
 
 
-def test_the_tutorial(tmp_path, monkeypatch):
+def test_the_tutorial(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "examples"))
     for line in "".join(blocks("docs/tutorial.md", "sh")).splitlines():
-        done = command(*shlex.split(line)[1:])
-        assert done.returncode == 0, (line, done.stdout, done.stderr)
+        code, *printed = cli(*shlex.split(line)[1:])
+        assert code == 0, (line, printed)
     exec(blocks("docs/tutorial.md", "python")[0], {})
 
 

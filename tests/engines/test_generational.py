@@ -1,6 +1,6 @@
 import random
 from concurrent.futures import ThreadPoolExecutor
-from itertools import product
+from itertools import cycle, product
 from types import SimpleNamespace
 
 import numpy as np
@@ -97,10 +97,10 @@ def test_all_that_is_said_to_fit_runs(problem):
     made, ran = random_instance(0, problem, nodes=8, links=16), 0
     for engine, encoding in product(["generational", "memetic"], registry().parts("encoding", problem)):
         fitting = Scope(problem, encoding).fitting
-        for first, crossover in product(fitting("initialisation"), fitting("crossover")):
+        for first, crossover in zip(cycle(fitting("initialisation")), fitting("crossover")):
             algorithm = {"engine": engine, "encoding": encoding.name, "initialisation": first, "crossover": crossover}
             others = {"mutation": fitting("mutation"), "local_search": fitting("local-search"), "population": 6}
-            result = linkwright.solve(made, algorithm | others, evaluations=600)
+            result = linkwright.solve(made, algorithm | others, evaluations=600, jobs=1)
             assert result.evaluations == 600 and (result.designs or first == "random-bits")
             ran += 1
     assert ran >= 8

@@ -18,7 +18,7 @@ SEARCHES = [(ONE, "auto"), (ONE, "lshga"), (ONE, "path-pair-ga"), (TWO, "auto"),
 def test_auto_finds_the_optimum_of_small_graphs(rules):
     for seed in range(25):
         made = random_instance(seed, links=8, **rules)
-        assert linkwright.solve(made, evaluations=4000, jobs=1).design.cost == brute_force(made), seed
+        assert linkwright.solve(made, evaluations=2000, jobs=1).design.cost == brute_force(made), seed
 
 
 @pytest.mark.parametrize("parameters", [{"reach": None}, {"reach": 3}])
