@@ -29,7 +29,7 @@ SCRIPTS = {
     "cost-delay": ("pymoo and SciPy", "pymoo_scipy.py", SECONDS),
 }
 """The programs that a user would write, each with its budget: generations for one, and seconds for the other."""
-HIGHS_ALONE = {"extends": "exact", "start": "none"}
+NO_START = {"extends": "exact", "start": "none"}
 
 
 def one_run(path, known, algorithm, seconds, seed):
@@ -105,7 +105,7 @@ def compare(problem, quick):
     if not quick:
         trials.insert(1, ("`auto`", ours, "auto", seconds / 10, seeds))
     if problem != "cost-delay":
-        trials.append(("HiGHS alone", ours, HIGHS_ALONE, seconds, 1))
+        trials.append(("`exact` with no start", ours, NO_START, seconds, 1))
     if problem in SCRIPTS:
         name, script, budget = SCRIPTS[problem]
         trials.append((name, theirs, script, 1 if quick else budget, seeds))

@@ -35,7 +35,10 @@ def test_a_part_keeps_its_contract(problem, part):
     check_part(part, INSTANCES[problem])
 
 
-@pytest.mark.parametrize(("problem", "name"), [(name, x.name) for name in EXAMPLE_OF for x in registry().presets(name)])
+PRESETS = [(name, each.name) for name in EXAMPLE_OF for each in registry().presets(name)]
+
+
+@pytest.mark.parametrize(("problem", "name"), [each for each in PRESETS if each[1] != "bound"])  # a shorter `exact`
 def test_a_preset_keeps_its_contract(problem, name):
     check_algorithm(name, INSTANCES[problem], evaluations=5000)
 

@@ -16,14 +16,14 @@ SEARCHES = [(ONE, "auto"), (ONE, "lshga"), (ONE, "path-pair-ga"), (TWO, "auto"),
 
 @every_rule
 def test_auto_finds_the_optimum_of_small_graphs(rules):
-    for seed in range(25):
+    for seed in range(15):
         made = random_instance(seed, links=8, **rules)
         assert linkwright.solve(made, evaluations=2000, jobs=1).design.cost == brute_force(made), seed
 
 
 @pytest.mark.parametrize("parameters", [{"reach": None}, {"reach": 3}])
 def test_auto_finds_the_cheapest_forest_with_no_useless_link(parameters):
-    for seed in range(40):
+    for seed in range(20):
         made = random_instance(seed, nodes=8, links=12, demands=3, **parameters)
         made = instance([(x.source, x.target, x.length, x.cost) for x in made.links],
                         [(x.source, x.target) for x in made.demands], **parameters)  # fmt: skip

@@ -43,8 +43,8 @@ class Paths(Encoding):
 
     def from_links(self, genomes: Genomes | None, links: Bools, rng: np.random.Generator) -> Genomes:
         if genomes is None:
-            return built_on(self.problem, links, None, rng)
-        return relinked(self.problem, genomes, links, rng)
+            return built_on(self, links, None, rng)
+        return relinked(self, genomes, links, rng)
 
     def keys(self, genomes: Genomes) -> Sequence[Hashable]:
         prints = np.zeros(len(genomes), np.uint64)

@@ -1,11 +1,15 @@
 """Designs from links, for the encodings of both relay problems."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
 import numpy as np
 from numpy.random import Generator
 
-from linkwright import Annealer, Genomes
-from linkwright.graph import Bools, flags
-from linkwright_problems.relay.problem import Relay
+from linkwright import Annealer, Encoding, Genomes
+from linkwright.graph import Bools, flags, new_rng
+from linkwright_plugins.engines.spares import spare
 
 from ..paths.compact import with_paths
 from ..paths.genome import cost_and_violation, items_of
@@ -15,34 +19,41 @@ from .route_state import build_on, load, route_state
 from .steering import no_steering
 
 
-def relinked(problem: Relay, genomes: Genomes, links: Bools, rng: Generator) -> Genomes:
+def relinked(encoding: Encoding, genomes: Genomes, links: Bools, rng: Generator) -> Genomes:
     """Each `paths` genome, with only those paths routed again that the change to its links touches."""
-    annealer, network, made = _annealer(problem, rng), problem.layout.network, []
-    for genome, wanted in zip(genomes, links, strict=True):
-        if cost_and_violation(network, genome, problem.layout.risks)[1]:
-            made.append(built_on(problem, wanted[None], items_of(network, genome)[None], rng)[0])
-            continue
-        annealer.attempt(load, with_paths(network, genome))
-        annealer.relink(wanted)
-        made.append(annealer.best)
-    return as_genomes(made)
-
-
-def built_on(problem: Relay, links: Bools, had: Bools | None, rng: Generator) -> Genomes:
-    """A `paths` genome for each row, which depends on no other row. `had` is the items of an earlier design."""
-    layout, seed, made = problem.layout, int(rng.integers(2**62)), []
-    annealer = _annealer(problem, rng)
-    items = flags(len(links), len(layout.network.cost)) if had is None else had.astype(np.uint8)
-    for wanted, own in zip(np.ascontiguousarray(links[:, layout.candidates], np.uint8), items, strict=True):
-        if annealer.attempt(build_on, wanted, own, seed):
+    network, made = encoding.problem.layout.network, []
+    with _annealer_for(encoding, rng) as annealer:
+        for genome, wanted in zip(genomes, links, strict=True):
+            if cost_and_violation(network, genome, encoding.problem.layout.risks)[1]:
+                made.append(built_on(encoding, wanted[None], items_of(network, genome)[None], rng)[0])
+                continue
+            annealer.attempt(load, with_paths(network, genome))
+            annealer.relink(wanted)
             made.append(annealer.best)
-        else:  # no paths were found that share no risk, which the evaluator will see
-            made.append(built_from(layout.network, np.ones(len(own)), 0.0, np.random.default_rng(seed)))
     return as_genomes(made)
 
 
-def _annealer(problem: Relay, rng: Generator) -> Annealer:
-    state = route_state(
-        problem.layout.network, numbering_of(problem.layout), no_steering(), 0.0, 0.0, rng, problem.layout.risks
-    )
-    return Annealer(state, problem, rng)
+def built_on(encoding: Encoding, links: Bools, had: Bools | None, rng: Generator) -> Genomes:
+    """A `paths` genome for each row, which depends on no other row. `had` is the items of an earlier design."""
+    layout, seed, made = encoding.problem.layout, int(rng.integers(2**62)), []
+    items = flags(len(links), len(layout.network.cost)) if had is None else had.astype(np.uint8)
+    with _annealer_for(encoding, rng) as annealer:
+        for wanted, own in zip(np.ascontiguousarray(links[:, layout.candidates], np.uint8), items, strict=True):
+            if annealer.attempt(build_on, wanted, own, seed):
+                made.append(annealer.best)
+            else:  # no paths were found that share no risk, which the evaluator will see
+                made.append(built_from(layout.network, np.ones(len(own)), 0.0, np.random.default_rng(seed)))
+    return as_genomes(made)
+
+
+@contextmanager
+def _annealer_for(encoding: Encoding, rng: Generator) -> Iterator[Annealer]:
+    def make() -> tuple[Annealer, Any]:
+        layout, unused = encoding.problem.layout, np.random.default_rng(0)
+        state = route_state(layout.network, numbering_of(layout), no_steering(), 0.0, 0.0, unused, layout.risks)
+        return Annealer(state, encoding.problem, unused), state.data
+
+    with spare(encoding, "relink", make) as (annealer, data):
+        data.scratch.rng.word[:] = new_rng(rng).word
+        annealer.restart(rng)
+        yield annealer

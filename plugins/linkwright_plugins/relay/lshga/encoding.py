@@ -48,7 +48,7 @@ class EdgeRelay(Encoding):
         return candidates_of(self.layout, genomes)
 
     def from_links(self, genomes: Genomes | None, links: Bools, rng: np.random.Generator) -> Genomes:
-        paths = built_on(self.problem, links, None if genomes is None else genomes > 0, rng)
+        paths = built_on(self, links, None if genomes is None else genomes > 0, rng)
         return np.array([items_of(self.network, genome) for genome in paths], np.uint8)
 
     def _path(self, genome: Flags, built: Built, source: int, target: int) -> list[int]:
