@@ -70,6 +70,18 @@ def test_rings_that_serve_many_demands_keep_to_a_limit(monkeypatch, name, share,
     assert one.designs == two.designs and linkwright.check(made, one).measures[name] <= limit
 
 
+def test_a_plugins_measure_in_the_place_of_a_built_in_is_obeyed(install):
+    @linkwright.part("measure")
+    def hops(design, instance):
+        return max(sum(map(len, route["paths"])) for route in design.routes)
+
+    install(hops)
+    made = generate("survivable-relay", {"nodes": 24, "reach": 45, "demands": 10}, 2)
+    limit = hops.function(linkwright.solve(made, evaluations=300).design, made) - 2
+    result = linkwright.solve(made, parameters={"limits.hops": limit}, evaluations=1000)
+    assert hops.function(result.design, made) <= limit
+
+
 def test_a_large_network_gets_two_chains_a_round(monkeypatch):
     monkeypatch.setattr(form, "_LARGE", 10)
     monkeypatch.setattr(form, "_REGION", 4)

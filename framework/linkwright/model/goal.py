@@ -59,6 +59,11 @@ class Goal:
         """The problem's own objectives, and then the measures that are minimised or limited."""
         return tuple(dict.fromkeys((*self.own, *self.objectives, *self.limits)))
 
+    @property
+    def measures(self) -> dict[str, Part]:
+        """The parts behind those names. A plugin's measure may have taken the place of a built-in."""
+        return {name: self._measures[name] for name in self.names[len(self.own) :]}
+
     def most(self, name: str) -> float:
         """The greatest value that passes; infinite if there is no limit."""
         limit = self.limits.get(name, math.inf)

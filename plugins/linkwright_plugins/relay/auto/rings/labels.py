@@ -212,9 +212,8 @@ def _is_outdated(lengths: Lengths, labels: Labels, label: int) -> bool:
     if lengths.most_span == np.inf:
         return bool(run > labels.least_run[state])
     latest = np.uint32(labels.latest[state])
-    return bool(
-        (latest != label) & (labels.run[latest] <= run) & (labels.span[latest] <= labels.span[np.uint32(label)])
-    )
+    is_no_worse = (labels.run[latest] <= run) & (labels.span[latest] <= labels.span[np.uint32(label)])
+    return bool(is_no_worse & (latest != label))
 
 
 @routine
@@ -276,17 +275,14 @@ def _turn_back(lengths: Lengths, labels: Labels, partner: Partner, first: int, e
         place = partner.place[np.uint32(state >> 1)]
         if place <= 1:
             continue
-        run, span = (
-            labels.run[label] + partner.ahead[place],
-            labels.span[label] + partner.span[-1] - partner.span[place],
-        )
+        run = labels.run[label] + partner.ahead[place]
+        span = labels.span[label] + partner.span[-1] - partner.span[place]
         if state & 1 or (run <= lengths.limit and span <= lengths.most_span):
             link = partner.links[place]
             back = 2 * ((state >> 1) ^ lengths.across[link]) + 1
             if labels.least_run[back] == np.inf:
-                count = _add(
-                    lengths, labels, count, label, link, back, partner.behind[place - 1], partner.span[place - 1]
-                )
+                run, span = partner.behind[place - 1], partner.span[place - 1]
+                count = _add(lengths, labels, count, label, link, back, run, span)
     return count
 
 
@@ -333,11 +329,8 @@ def _offer(
             if is_closed | is_no_offer or _is_idle(lengths, labels, 2 * int(onward), farther, span):
                 continue
             price = paid + built.price[link] * _noise(offers.terms, int(link))
-            price += (
-                strength * _surcharge(offers.steering, built, labels, label, int(link), int(onward))
-                if strength
-                else 0.0
-            )
+            if strength:
+                price += strength * _surcharge(offers.steering, built, labels, label, int(link), int(onward))
             is_no_nearer = (farther >= offers.its_run[onward]) & (span >= offers.its_span[onward])
             if (price == np.inf) | (price >= offers.least_price[onward]) & is_no_nearer:
                 continue

@@ -21,6 +21,7 @@ class Limits(NamedTuple):
     steering: Steering
     span: Floats
     most_span: float
+    """What each link adds to the limit on routes, and that limit."""
     least_span: Floats
     """From each site to a demand's end, over any links."""
     row: Ints
@@ -31,7 +32,8 @@ def can_keep_to(goal: Goal, may_bind: bool) -> bool:
     """The state's records are no genomes, so nothing can be judged in Python or offered to a front."""
     others = goal.limits.keys() - _STEERED
     are_known = not others or (may_bind and len(others) == 1 and others <= _BINDING)
-    return are_known and goal.objectives == goal.own and not goal.varied
+    are_ours = all(each.package == "linkwright" for each in goal.measures.values())
+    return are_known and are_ours and goal.objectives == goal.own and not goal.varied
 
 
 def limits_of(search: Search, network: Network) -> Limits:
