@@ -27,8 +27,8 @@ _FORMAT = 2
 """Raise it when a file's content changes, or the way in which kernels are compiled."""
 _DIGEST_BYTES = 32
 SHIPPED = Path(__file__).with_name("shipped")
-_LEVEL_3 = ("avx", "avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe", "xsave")
-"""What x86-64-v3 adds to the level below, which every processor with these also has."""
+_LEVEL_2 = ("cx16", "popcnt", "sahf", "sse3", "sse4.1", "sse4.2", "ssse3")
+"""What x86-64-v2 adds to the generic processor. Level 3 serves fewer machines, and made `backbone` a tenth slower."""
 
 
 class KernelCache(caching.NullCache):  # type: ignore[misc]
@@ -100,7 +100,7 @@ def portable_processors() -> tuple[str, ...]:
         features = binding.get_host_cpu_features()
     except RuntimeError:  # LLVM cannot tell on every system
         return ("generic",)
-    return ("x86-64-v3", "generic") if all(map(features.get, _LEVEL_3)) else ("generic",)
+    return ("x86-64-v2", "generic") if all(map(features.get, _LEVEL_2)) else ("generic",)
 
 
 @cache
