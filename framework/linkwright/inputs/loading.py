@@ -1,14 +1,13 @@
 """From files, tables or a graph to an instance: read, recognise, merge, complete, and apply the settings."""
 
-import gc
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..collector import collector_paused
 from ..errors import InputError, PartError, shown, warn
 from ..files.source import Source
 from ..model.instance import Instance
@@ -38,7 +37,7 @@ def load(*inputs: Any, problem: str | None = None, parameters: Mapping[str, Any]
         return restated(instance, problem, parameters)
     parameters = parameters or {}
     context = Context(settings_among(parameters, problem=problem))
-    with _collector_paused():
+    with collector_paused():
         found = _recognised(inputs, context, problem)
         tables, place = [each for parts in found.values() for each in parts], ", ".join(found)
         context.refuse_unfound_columns(place, strictly=any(each.form != "literal" for each in tables))
@@ -82,18 +81,6 @@ def _note_unit(settings: Mapping[str, Any], place: str, context: Context) -> Non
 
 def _lists_sites(tables: Tables) -> bool:
     return bool(tables.links or (tables.nodes and not tables.partial))
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes many objects and no cycles. Looking for cycles would take a share of time that grows with size."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()
 
 
 def _stored_settings(tables: Sequence[Tables], place: str, problem: str | None) -> dict[str, Any]:

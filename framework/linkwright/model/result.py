@@ -1,7 +1,7 @@
 """What a run returns, and its file."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -114,12 +114,22 @@ class _ResultFile(Source):
 
 def storable(design: Design) -> Design:
     """An engine's design in plain values, if it has the shape that a result file gives it."""
+    if isinstance(design.routes, list) and design.routes and all(map(_is_plain_route, design.routes)):
+        return replace(storable(replace(design, routes=None)), routes=design.routes)
     content = plain(design.to_dict()) | {"objectives": {}}
     try:
         _StoredDesign.model_validate(content)
     except ValidationError as error:
         raise PartError(f"the algorithm returned a malformed design: {describe_error(error)}") from None
     return Design(**content | {"objectives": design.objectives})
+
+
+def _is_plain_route(route: Any) -> bool:
+    """Such need no copy, which for a million would take seconds and much memory."""
+    if type(route) is not dict or tuple(route) != ("source", "target", "paths") or type(route["paths"]) is not list:
+        return False
+    walks = [route["source"], route["target"]], *route["paths"]
+    return all(type(walk) is list and set(map(type, walk)) == {str} for walk in walks)
 
 
 class _Stored(BaseModel):

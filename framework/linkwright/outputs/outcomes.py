@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..checking import as_checked, verdict
+from ..collector import collector_paused
 from ..errors import PartError, blaming, warn
 from ..files.json_layout import plain
 from ..model.design import Design, Report, with_existing
@@ -31,6 +32,7 @@ def why_over_a_limit(problem: Problem) -> str | None:
     return None
 
 
+@collector_paused()
 def checked_outcome(outcome: Outcome, run: Run) -> Outcome:
     """The outcome with only its valid, undominated designs, at the checker's values."""
     problem, monitor, designs = run.problem, run._monitor, []

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..checking import rechecked
+from ..collector import collector_paused
 from ..errors import InputError, PartError, suggest, warn
 from ..files.json_layout import json_bytes
 from ..files.source import refuse_unwritable, write_atomically
@@ -66,6 +67,7 @@ def write(result: StoredResult, source: Any, path: Path) -> None:
         raise InputError(f"{path}: a result file holds no sites, so give the inputs too: write(path, instance=...)")
 
 
+@collector_paused()
 def rendered(result: StoredResult, instance: Instance, path: Path) -> bytes:
     """What the file would hold. Whatever goes wrong in a writer is named with it."""
     writer = _writer(path)

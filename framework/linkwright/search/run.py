@@ -264,6 +264,14 @@ class Run:
         finally:
             self._reserved = 0.0
 
+    @contextmanager
+    def _after_the_search(self) -> Iterator[None]:
+        """Writing out the routes of a result is no more a part of its seconds than checking them is."""
+        began = clock.now()
+        yield
+        if self is self._root:
+            self._started += clock.now() - began
+
     def _aside(self) -> "Run":
         """A run in the time that is left, whose evaluations and designs are not this one's."""
         aside = self._child(self.problem, UNLIMITED, math.inf, self.jobs)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..collector import collector_paused
 from ..errors import InputError, PartError, blaming, shown
 from ..graph.network import Network
 from ..model.design import Design, with_existing
@@ -94,7 +95,7 @@ class Search:
     def outcome(self, **details: Any) -> Outcome:
         """The best genomes as designs, for the engine to return."""
         subject = f"the encoding '{self._encoding_name}'"
-        with blaming(subject):
+        with blaming(subject), collector_paused(), self.run._after_the_search():
             designs = [self.encoding.decode(genome) for genome in self.best]
         if wrong := [each for each in designs if not isinstance(each, Design)]:
             raise PartError(f"{subject} decoded a genome to {shown(wrong[0])}, not a Design")

@@ -12,8 +12,8 @@ from linkwright_plugins.operators.links.encoding import RebuiltLinks
 from linkwright_problems.relay.problem import Relay
 
 from .auto.relinking import built_on, relinked
-from .paths.compact import any_compact, is_compact, is_well_formed
-from .paths.genome import candidates_of, new_marks, pack, scores_of, unpack
+from .paths.compact import any_compact, is_compact, is_well_formed, with_paths
+from .paths.genome import candidates_of, new_marks, pack, scores_of
 from .paths.kernels import all_well_formed, fingerprint, flag_links
 
 
@@ -30,7 +30,8 @@ class Paths(Encoding):
         self.network = problem.layout.network
 
     def decode(self, genome: NDArray[Any]) -> Design:
-        return self.layout.design(*unpack(self.network, genome))
+        genome, sites = with_paths(self.network, genome), len(self.layout.sites)
+        return self.layout.packed_design(genome[sites:], genome[:sites])
 
     def encode(self, design: Design) -> Ints:
         return pack(self.network, *self.layout.undo(design))

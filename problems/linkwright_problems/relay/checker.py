@@ -71,12 +71,14 @@ class _Routes:
             self._by_hop[link.source, link.target, link.key] = self._by_hop[link.target, link.source, link.key] = link
 
     def faults(self, route: dict[str, Any]) -> Iterator[str]:
+        taken = []
         for number, path in enumerate(route["paths"]):
-            if not (links := self._links(route, path, route["keys"][number] if "keys" in route else None)):
+            taken.append(self._links(route, path, route["keys"][number] if "keys" in route else None))
+            if not taken[-1]:
                 yield self._why_no_path(route, path, keys_of(route)[number])
             elif self._rules.reach is not None:
-                yield from self._long_stretches(path, links)
-        if len(route["paths"]) > 1:
+                yield from self._long_stretches(path, taken[-1])
+        if len(taken) > 1 and self._may_share(route["paths"], *taken):
             yield from self._shared(route)
 
     def _links(self, route: dict[str, Any], path: list[str], keys: list[int] | None) -> list[int]:
@@ -105,6 +107,14 @@ class _Routes:
             length += lengths[link]
         if length > limit:
             yield _too_long(rules, start, path[-1], length)
+
+    def _may_share(self, paths: list[list[str]], one: list[int], other: list[int]) -> bool:
+        """A quick test, which spares most routes the naming of their hops."""
+        if not (one and other and set(one).isdisjoint(other)):
+            return True
+        if self._rules.node_disjoint:
+            return not set(paths[0][1:-1]).isdisjoint(paths[1][1:-1])
+        return self._rules.risk_disjoint
 
     def _shared(self, route: dict[str, Any]) -> Iterator[str]:
         rules, by_hop = self._rules, self._by_hop

@@ -4,20 +4,20 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain, islice, zip_longest
+from itertools import compress, zip_longest
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from linkwright import Design, Link, Problem, goal_of, verdict
-from linkwright.graph import build_graph, flags, ints
+from linkwright.graph import build_graph, flags
 from linkwright_problems.checks import bought, by_ends
 
-from .layout import route_entry
 from .risks import NO_RISKS, risks_among
 from .rules import Rules
-from .shortening import Built, Routes, new_scratch, shorten_all
+from .shortening import Built, new_scratch, shorten_all
+from .walks import Walks, names_of, packed
 
 Entry = dict[str, Any]
 
@@ -28,12 +28,12 @@ def finished(problem: Problem, rules: Rules, design: Design) -> Design:
     built = [each for each in bought(instance, by_ends(instance, design), design, []) if each[1].length <= rules.limit]
     if rules.paths == 1 and not rules.revisits and _is_forest([link for _, link in built]):
         return design
-    router = _Router(rules, built, [node["id"] for node in design.nodes if node.get("relay")], len(routes))
-    most = {name: min(goal.most(name), design.objectives.get(name, math.inf)) for name in ("hops", "route-length")}
-    shortened = _with(design, router.shortened(routes, most["hops"], most["route-length"]))
+    most = [min(goal.most(name), design.objectives.get(name, math.inf)) for name in ("hops", "route-length")]
+    router = _Router(rules, design, built, *most)
+    shortened = _with(design, router.shortened(routes))
     if shortened is design:
         return design
-    shortened = _without_unused(rules, shortened)
+    shortened = router.without_unused(shortened)
     if goal.plain or _is_no_worse(problem, shortened):
         return shortened
     return _with(design, [router.ordered(route) for route in routes])
@@ -56,35 +56,35 @@ def _is_no_worse(problem: Problem, design: Design) -> bool:
     return report.valid and all(report.objectives[name] <= value + 1e-12 * abs(value) for name, value in before)
 
 
-def _without_unused(rules: Rules, design: Design) -> Design:
-    """Shorter routes may leave a link or a relay idle. Existing links are listed all the same."""
-    links = set(chain.from_iterable(chain.from_iterable(design.hops())))
-    sites = set(chain.from_iterable(path[1:-1] for route in design.routes or () for path in route["paths"]))
-    built = bought(rules.instance, by_ends(rules.instance, design), design, [])
-    return replace(
-        design,
-        links=[entry for at, (entry, link) in enumerate(built) if at in links or link.attributes.get("existing")],
-        nodes=[node for node in design.nodes if node["id"] in sites or node["id"] in rules.existing_relays],
-    )
-
-
 class _Router:
     """Routes over one design, whose links and sites it numbers."""
 
-    def __init__(self, rules: Rules, built: Sequence[tuple[Entry, Link]], relays: Sequence[str], routes: int) -> None:
-        self._links = links = [link for _, link in built]
-        sites = dict.fromkeys(site for link in links for site in (link.source, link.target))
+    def __init__(
+        self, rules: Rules, design: Design, built: Sequence[tuple[Entry, Link]], most_hops: float, most_length: float
+    ) -> None:
+        self._rules, self._entries, links = rules, [entry for entry, _ in built], [link for _, link in built]
+        sites = list(dict.fromkeys(site for link in links for site in (link.source, link.target)))
         self._number = {site: number for number, site in enumerate(sites)}
-        self._lengths = [link.length for link in links]
-        self._links_along = Design(links=[entry for entry, _ in built]).hop_numbering()
+        self._links_along = Design(links=self._entries).hop_numbering()
         ends = np.array([(self._number[link.source], self._number[link.target]) for link in links], np.int32)
-        length, has_relay = np.array(self._lengths, np.float64), flags(len(sites))
-        has_relay[[self._number[site] for site in relays if site in sites]] = 1
-        graph, run = build_graph(len(sites), ends, length), length * (rules.reach is not None)
-        self._built = Built(graph, length, run, has_relay, float(rules.limit), rules.revisits, rules.node_disjoint)
-        self._scratch = new_scratch(graph, risks_among(links) if rules.risk_disjoint else NO_RISKS, rules.paths, routes)
+        length, relays = np.array([link.length for link in links], np.float64), _relays(design)
+        graph = build_graph(len(sites), ends, length)
+        self._built = Built(
+            graph=graph,
+            length=length,
+            run=length * (rules.reach is not None),
+            has_relay=np.array([site in relays for site in sites], np.uint8),
+            limit=float(rules.limit),
+            revisits=rules.revisits,
+            node_disjoint=rules.node_disjoint,
+            most_hops=float(most_hops),
+            most_length=float(most_length),
+        )
+        risks = risks_among(links) if rules.risk_disjoint else NO_RISKS
+        self._scratch = new_scratch(graph, risks, rules.paths, len(design.routes or ()))
+        self._names, self._taken, self._passed = names_of(sites, links, ends), flags(len(links)), flags(len(sites))
 
-    def shortened(self, routes: Sequence[Entry], most_hops: float, most_length: float) -> list[Entry]:
+    def shortened(self, routes: Sequence[Entry]) -> list[Entry]:
         """Each is searched from its busier end, and those of one end share their distances."""
         busy, made = Counter(route[end] for route in routes for end in ("source", "target")), list(routes)
         by_start = defaultdict(list)
@@ -92,46 +92,47 @@ class _Router:
             a, b = route["source"], route["target"]
             by_start[a if (busy[a], a) > (busy[b], b) else b].append(at)
         for start, places in by_start.items():
-            for at, shorter in zip(places, self._shorter(start, [routes[at] for at in places]), strict=True):
-                if shorter and all(len(path) <= most_hops and self._length(path) <= most_length for path in shorter):
-                    made[at] = self._along(routes[at], sorted(shorter, key=self._length))
-                else:
-                    made[at] = self.ordered(routes[at])
+            for at, route in zip(places, self._shorter(start, [routes[at] for at in places]), strict=True):
+                made[at] = route
         return made
 
+    def without_unused(self, design: Design) -> Design:
+        """The routes that were shortened may leave a link or a relay idle. Existing ones are listed all the same."""
+        instance, taken = self._rules.instance, set(map(id, compress(self._entries, self._taken)))
+        sites = self._rules.existing_relays.union(compress(self._number, self._passed))
+        built = bought(instance, by_ends(instance, design), design, [])
+        return replace(
+            design,
+            links=[entry for entry, link in built if id(entry) in taken or link.attributes.get("existing")],
+            nodes=[node for node in design.nodes if node["id"] in sites],
+        )
+
     def ordered(self, route: Entry) -> Entry:
-        if len(route["paths"]) == 1:
+        first, *others = (sum(self._built.length[path].tolist()) for path in self._paths_of(route))
+        if not others or first <= others[0]:
             return route
-        paths = self._paths_of(route)
-        by_length = sorted(paths, key=self._length)
-        return route if by_length[0] is paths[0] else self._along(route, by_length)
+        return route | {name: route[name][::-1] for name in ("paths", "keys") if name in route}
 
     def _paths_of(self, route: Entry) -> list[list[int]]:
         return [self._links_along(*each) for each in zip_longest(route["paths"], route.get("keys", ()))]
 
-    def _length(self, path: Sequence[int]) -> float:
-        return sum(map(self._lengths.__getitem__, path))
+    def _shorter(self, start: str, routes: Sequence[Entry]) -> list[Entry]:
+        """The routes of one end. Those that stay are the same objects."""
+        (count, room), number = self._scratch.paths.shape, self._number
+        ends = np.array([(number[route["source"]], number[route["target"]]) for route in routes], np.int32)
+        given = packed(path for route in routes for path in self._paths_of(route))
+        made, is_new = np.empty(len(given) + len(routes) * count * room, np.int32), flags(len(routes))
+        shorten_all(self._built, self._scratch, number[start], ends, given, made, is_new)
+        walks = Walks(self._names, np.repeat(ends[:, 0], count), made)
+        self._taken |= walks.links_taken
+        self._passed |= walks.sites_passed
+        return [
+            {name: value for name, value in route.items() if name != "keys"} | walks.route(at * count, count)
+            if is_new[at]
+            else route
+            for at, route in enumerate(routes)
+        ]
 
-    def _shorter(self, start: str, routes: Sequence[Entry]) -> list[list[list[int]]]:
-        """For each of the routes of one end, shorter paths or none."""
-        (count, room), steps = self._scratch.paths.shape, [1 if route["source"] == start else -1 for route in routes]
-        paths = [path[::step] for route, step in zip(routes, steps, strict=True) for path in self._paths_of(route)]
-        if max(map(len, paths)) > room:  # a walk that no search of ours makes
-            return [[] for _ in routes]
-        ends = [self._number[route["target" if route["source"] == start else "source"]] for route in routes]
-        given = Routes(np.array(list(map(len, paths)), np.int32), np.fromiter(chain.from_iterable(paths), np.int32))
-        found = Routes(ints(len(paths)), np.empty(len(paths) * room, np.int32))
-        shorten_all(self._built, self._scratch, self._number[start], np.array(ends, np.int32), given, found)
-        links, shorter = iter(found.links[: found.hops.sum()].tolist()), []
-        for hops, step in zip(found.hops.reshape(-1, count).tolist(), steps, strict=True):
-            shorter.append([list(islice(links, each))[::step] for each in hops if each])
-        return shorter
 
-    def _along(self, route: Entry, paths: list[list[int]]) -> Entry:
-        chosen = [[self._links[at] for at in path] for path in paths]
-        walks = [[route["source"]] for _ in paths]
-        for walk, path in zip(walks, chosen, strict=True):
-            for link in path:
-                walk.append(link.target if link.source == walk[-1] else link.source)
-        rest = {name: value for name, value in route.items() if name != "keys"}
-        return rest | route_entry(walks, [[link.key for link in path] for path in chosen])
+def _relays(design: Design) -> set[str]:
+    return {node["id"] for node in design.nodes if node.get("relay")}

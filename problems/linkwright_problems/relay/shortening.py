@@ -12,6 +12,7 @@ from linkwright.graph import (
     Heap,
     Ints,
     PathWork,
+    Words,
     copy,
     fill,
     find_distances,
@@ -22,6 +23,7 @@ from linkwright.graph import (
     other_end,
     pop,
     push,
+    scrambled,
     slots,
 )
 
@@ -29,6 +31,7 @@ from .risks import FEW_STEPS, Risks, RiskSearch, disjoint_pair, link_slots, new_
 
 _SHORTER = 1 - 1e-12
 """A path must beat another by more than rounding."""
+_TURNS = 7
 _MOST_LABELS = 50_000_000
 """For the searches among simple paths of all routes together."""
 
@@ -42,6 +45,9 @@ class Built(NamedTuple):
     limit: float
     revisits: bool
     node_disjoint: bool
+    most_hops: float
+    most_length: float
+    """Of a new path."""
 
 
 class _Labels(NamedTuple):
@@ -68,14 +74,12 @@ class Scratch(NamedTuple):
     """Two rows for the shortest pair regardless of reach, and two for the pair in hand."""
     paths: Ints
     """A row for each path of the route in hand."""
+    hops: Ints
+    """How many links each has."""
+    partnered: Words
+    """A digest of each path whose shortest partner has been sought."""
     patience: int
     """The most labels for a search among simple paths."""
-
-
-class Routes(NamedTuple):
-    hops: Ints
-    """The number of links in each path of each route."""
-    links: Ints
 
 
 def path_room(graph: Graph) -> int:
@@ -91,25 +95,52 @@ def new_scratch(graph: Graph, risks: Risks, paths: int, routes: int) -> Scratch:
     )
     barred, tried = flags(len(graph.ends) + nodes), ints(4, path_room(graph))
     work = new_path_work(graph), new_path_work(graph)
-    return Scratch(labels, *work, new_risk_search(risks), barred, tried, ints(paths, path_room(graph)), patience)
+    route = ints(paths, path_room(graph)), ints(paths), np.zeros(_TURNS, np.uint64)
+    return Scratch(labels, *work, new_risk_search(risks), barred, tried, *route, patience)
 
 
 @kernel
-def shorten_all(built: Built, scratch: Scratch, source: int, targets: Ints, routes: Routes, shorter: Routes) -> None:
-    """Write a shorter route for each that has one; for the others, paths of no links."""
-    paths, read, written, count = scratch.paths, 0, 0, len(scratch.paths)
-    find_distances(built.graph, built.length, source, scratch.from_source)
-    for route in range(len(targets)):
-        hops = shorter.hops[count * route : count * (route + 1)]
-        for row in range(count):
-            hops[row] = routes.hops[count * route + row]
-            copy(routes.links[read:], paths[row], hops[row])
-            read += hops[row]
-        if not _shorten(built, scratch, source, targets[route], paths, hops):
-            fill(hops, 0)
-        for row in range(count):
-            copy(paths[row], shorter.links[written:], hops[row])
-            written += hops[row]
+def shorten_all(built: Built, scratch: Scratch, start: int, ends: Ints, given: Ints, made: Ints, is_new: Flags) -> None:
+    """Write again the packed paths of routes that have one end in common: the shortest found, and the shorter first."""
+    paths, hops, read, written = scratch.paths, scratch.hops, 0, 0
+    find_distances(built.graph, built.length, start, scratch.from_source)
+    for route in range(len(ends)):
+        second = read + 1 + given[read]
+        after = second + 1 + given[second] if len(hops) == 2 else second
+        old = given[read + 1 : second], given[(second if len(hops) == 2 else read) + 1 : after]
+        is_new[route] = _improve(built, scratch, start, ends[route], old)
+        own = (paths[0, : hops[0]], paths[-1, : hops[-1]]) if is_new[route] else old
+        is_swapped = _length(built, own[1]) < _length(built, own[0])
+        is_new[route] |= is_swapped
+        for row in range(len(hops)):
+            path = own[row ^ is_swapped]
+            made[written] = len(path)
+            copy(path, made[written + 1 :], len(path))
+            written += 1 + len(path)
+        read = after
+
+
+@routine
+def _improve(built: Built, scratch: Scratch, start: int, ends: Ints, old: tuple[Ints, Ints]) -> bool:
+    """Whether it left a shorter route within the limits in the scratch space."""
+    paths, hops, is_turned = scratch.paths, scratch.hops, ends[0] != start
+    for row in range(len(hops)):
+        if len(old[row]) > paths.shape[1]:  # a walk that no search of ours makes
+            return False
+        hops[row] = len(old[row])
+        copy(old[row], paths[row], hops[row])
+        _turn(paths[row, : hops[row] * is_turned])
+    is_better = _shorten(built, scratch, start, ends[1 - is_turned], paths, hops)
+    for row in range(len(hops)):
+        _turn(paths[row, : hops[row] * is_turned])
+        is_better &= hops[row] <= built.most_hops and _length(built, paths[row, : hops[row]]) <= built.most_length
+    return is_better
+
+
+@routine
+def _turn(path: Ints) -> None:
+    for at in range(len(path) // 2):
+        path[at], path[-1 - at] = path[-1 - at], path[at]
 
 
 @routine
@@ -134,7 +165,8 @@ def _shorten_pair(built: Built, scratch: Scratch, source: int, target: int, path
         built.graph, built.length, source, target, built.node_disjoint, search, FEW_STEPS, scratch.pair_work, tried
     )
     least = 0.0 if search.risks.total else _length(built, tried[0, : sizes[0]]) + _length(built, tried[1, : sizes[1]])
-    for turn in range(7):
+    fill(scratch.partnered, 0)
+    for turn in range(_TURNS):
         total = _total(built, paths, hops) * _SHORTER
         if total <= least:
             return
@@ -146,7 +178,7 @@ def _shorten_pair(built: Built, scratch: Scratch, source: int, target: int, path
         else:
             count = int(hops[turn % 2])
             copy(paths[turn % 2], one, count)
-        if count:
+        if count and _is_untried(scratch.partnered, turn, one[:count]):
             _bar(built, scratch, source, target, one[:count], 1)
             other = _shortest(built, scratch, source, target, total - _length(built, one[:count]), tried[3])
             _bar(built, scratch, source, target, one[:count], 0)
@@ -154,6 +186,16 @@ def _shorten_pair(built: Built, scratch: Scratch, source: int, target: int, path
                 copy(one, paths[turn % 2], count)
                 copy(tried[3], paths[1 - turn % 2], other)
                 hops[turn % 2], hops[1 - turn % 2] = count, other
+
+
+@routine
+def _is_untried(partnered: Words, turn: int, path: Ints) -> bool:
+    for link in path:
+        partnered[turn] += scrambled(np.uint64(link + 1))
+    before = 0
+    while partnered[before] != partnered[turn]:
+        before += 1
+    return before == turn
 
 
 @routine

@@ -11,6 +11,7 @@ from linkwright.graph import Ints, Longs, flags, ints
 from linkwright_problems.relay.layout import Layout
 from linkwright_problems.relay.network import Network
 from linkwright_problems.relay.risks import NO_RISKS, Risks, new_risk_search
+from linkwright_problems.relay.walks import packed
 
 from .compact import any_compact, is_compact, serves_all, with_paths
 from .kernels import count_shared_risks, flag_links, score
@@ -46,19 +47,12 @@ def new_marks(network: Network, rows: int) -> Longs:
 
 def unpack(network: Network, genome: NDArray[Any]) -> tuple[list[list[int]], list[int]]:
     """The paths as lists of links, and the nodes with a relay."""
-    values, at, paths = _listed(with_paths(network, genome)), len(network.graph.degree), []
+    values, at, paths = with_paths(network, genome).tolist(), len(network.graph.degree), []
     relays = [node for node in range(at) if values[node]]
     for _ in range(len(network.pairs) * network.paths):
         paths.append(values[at + 1 : at + 1 + values[at]])
         at += 1 + values[at]
     return paths, relays
-
-
-def _listed(genome: Ints) -> list[int]:
-    """In a long one, equal numbers are one object: `tolist` would make one for each hop."""
-    is_long = len(genome) > 100 * (most := int(genome.max()))
-    values: list[int] = (np.arange(most + 1, dtype=object).take(genome, mode="clip") if is_long else genome).tolist()
-    return values
 
 
 def items_of(network: Network, genome: Ints) -> NDArray[np.bool_]:
@@ -72,7 +66,7 @@ def items_of(network: Network, genome: Ints) -> NDArray[np.bool_]:
 def pack(network: Network, paths: Iterable[Sequence[int]], relays: Iterable[int]) -> Ints:
     has_relay = ints(len(network.graph.degree))
     has_relay[list(relays)] = 1
-    return np.concatenate([has_relay, [value for path in paths for value in (len(path), *path)]], dtype=np.int32)
+    return np.concatenate([has_relay, packed(paths)])
 
 
 def candidates_of(layout: Layout, has: NDArray[Any]) -> NDArray[np.bool_]:
