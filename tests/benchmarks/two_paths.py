@@ -1,4 +1,4 @@
-"""`survivable-relay`'s `auto` with many demands and on a large network, beside the last release."""
+"""`survivable-relay`'s `auto` with many demands and on a large network."""
 
 import json
 import os
@@ -20,6 +20,12 @@ for seed in range(seeds):
     result = linkwright.solve(instance, seed=seed, time=seconds, jobs=jobs)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     print(json.dumps([result.design.cost, result.evaluations / result.seconds, peak]))
+"""
+ALL_PAIRS = """
+import json, sys, linkwright
+made = linkwright.generate("survivable-relay", {"nodes": int(sys.argv[1])}, 1)
+result = linkwright.solve(made, parameters={"demands": "all-pairs"}, time=float(sys.argv[2]))
+print(json.dumps([len(result.design.routes), result.history[0]["seconds"], result.seconds, result.design.cost]))
 """
 SMALL = Path(__file__).parents[1] / "instances" / "survivable-relay-80-10-30.json"
 SETTINGS = [{}, {"reach": 300, "relay_cost": 100}, {"reach": 600, "relay_cost": 400}]
@@ -72,7 +78,23 @@ def large_network(release, quick):
     )
 
 
+def all_pairs(quick):
+    rows, seconds = [], 0.1 if quick else 5
+    for sites in [40] if quick else [200, 400, 750]:
+        printed, wall, memory = measured("-c", ALL_PAIRS, sites, seconds)
+        demands, first, search, cost = json.loads(printed)
+        rows.append([sites, f"{demands:,}", first, search, f"{cost:,.0f}", round(wall), round(memory)])
+    table(
+        "Two paths for all pairs",
+        ["Sites", "Demands", "First design at", "Search ends at", "Cost", "Seconds in all", "Peak MiB"],
+        rows,
+        f"Generated instances, with `time={seconds}` and one seed on two cores. After the search, the routes of every "
+        "demand are drawn and checked.",
+    )
+
+
 def run(quick):
+    all_pairs(quick)
     if release := folder("LINKWRIGHT_RELEASE", "the release on two paths"):
         many_demands(str(release), quick)
         large_network(str(release), quick)

@@ -56,7 +56,7 @@ class Paths(Encoding):
         if any_compact(self.network, genomes):
             compact = np.array([is_compact(self.network, genome) for genome in genomes])
             if not all(is_well_formed(self.network, genome) for genome in genomes[compact]):
-                return "a relay that is not 0 or 1, or a list of links that do not join each demand's ends"
+                return "a relay that is not 0 or 1, or links or rings that do not join each demand's ends"
             genomes = genomes[~compact]
         if all_well_formed(self.network, genomes):
             return None

@@ -1,6 +1,5 @@
 """Between an instance's names and a network's numbers."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
@@ -9,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linkwright import Design
+from linkwright import Network as InstanceArrays
 from linkwright.graph import Floats, Ints, build_graph, flags
 from linkwright_problems.relay.shortlist import shortlisted
 
@@ -28,18 +28,18 @@ class Layout:
         """The place of each link in `instance.links`."""
         self.link_of_candidate = np.where(within_reach, np.cumsum(within_reach) - 1, -1).astype(np.int32)
         self.number = {site: number for number, site in enumerate(self.sites)}
-        self._demands = [(self.number[each.source], self.number[each.target]) for each in rules.instance.demands]
+        self._demands = InstanceArrays.of(rules.instance).demands
         self._ends = [(self.number[link.source], self.number[link.target]) for link in self.links]
         self.risks = risks_among(self.links) if rules.risk_disjoint else NO_RISKS
         """Those that a demand's two paths may not share."""
-        self.pairs = _distinct_pairs(self._demands)
+        pairs, self._pair_of = _distinct_pairs(self._demands, len(self.sites))
         length = np.array([0.0 if rules.reach is None else link.length for link in self.links], np.float64)
         self.network = Network(
             graph=build_graph(len(self.sites), np.array(self._ends, np.int32).reshape(-1, 2), length),
             length=length,
             cost=np.array([*(link.cost for link in self.links), *rules.relay_costs.values()], np.float64),
             limit=rules.limit,
-            pairs=np.array(self.pairs, np.int32),
+            pairs=pairs,
             paths=rules.paths,
             node_disjoint=rules.node_disjoint,
             revisits=rules.revisits,
@@ -59,8 +59,8 @@ class Layout:
     @cached_property
     def shares(self) -> Floats:
         """Of each pair, in the traffic; in the demands, if none has any."""
-        traffic = np.array([demand.traffic or 0.0 for demand in self.rules.instance.demands])
-        sums = np.bincount(self._served_by[0], traffic if traffic.any() else None)
+        traffic = InstanceArrays.of(self.rules.instance).traffic
+        sums = np.bincount(self._pair_of, traffic if traffic.any() else None)
         return np.asarray(sums / sums.sum())
 
     def design(self, paths: Iterable[Sequence[int]], relays: Iterable[int]) -> Design:
@@ -78,19 +78,15 @@ class Layout:
         useful = walks.sites_passed & (has_relay > 0)
         walks.drop_needless(useful, useful & (network.cost[len(self.links) :] == 0), network.length, network.limit)
         sites = [self.sites[site] for site in np.flatnonzero(useful).tolist()]
+        steps = np.where(network.pairs[self._pair_of, 0] == self._demands[:, 0], 1, -1).tolist()
         return Design(
             objectives={"cost": sum(link.cost for link in links) + sum(self.rules.relay_costs[site] for site in sites)},
             links=[{"source": x.source, "target": x.target} | ({"key": x.key} if x.key else {}) for x in links],
             nodes=[{"id": site, "relay": True} for site in sites],
-            routes=[walks.route(row * count, count, step) for row, step in zip(*self._served_by.tolist(), strict=True)],
+            routes=[
+                walks.route(row * count, count, step) for row, step in zip(self._pair_of.tolist(), steps, strict=True)
+            ],
         )
-
-    @cached_property
-    def _served_by(self) -> Ints:
-        """Two rows: each demand's pair, and -1 where it runs against that, else 1."""
-        row_of = {pair: row for row, pair in enumerate(self.pairs)}
-        served = [(row_of[ends], 1) if ends in row_of else (row_of[ends[::-1]], -1) for ends in self._demands]
-        return np.array(served, np.int32).T
 
     def undo(self, design: Design) -> tuple[list[list[int]], list[int]]:
         """The paths and relays from which `design` would make this valid design."""
@@ -98,17 +94,23 @@ class Layout:
         link_at = {(*ends, key): link for link, (ends, key) in enumerate(zip(self._ends, keys, strict=True))}
         link_at |= {(b, a, key): link for (a, b, key), link in link_at.items()}
         by_pair = {}
-        for (source, target), route in zip(self._demands, design.routes or (), strict=True):
+        for (source, target), route in zip(self._demands.tolist(), design.routes or (), strict=True):
             walks = [[self.number[site] for site in path] for path in route["paths"]]
             keyed = zip(walks, route.get("keys") or [[0] * len(walk) for walk in walks], strict=True)
             paths = [[link_at[hop] for hop in zip(walk, walk[1:], own, strict=False)] for walk, own in keyed]
             by_pair[source, target], by_pair[target, source] = paths, [path[::-1] for path in paths]
         relays = [self.number[node["id"]] for node in design.nodes if node.get("relay")]
-        return [path for pair in self.pairs for path in by_pair[pair]], relays
+        return [path for a, b in self.network.pairs.tolist() for path in by_pair[a, b]], relays
 
 
-def _distinct_pairs(demands: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
-    """One route serves repeated and opposite demands. The busier end is the source, so one search serves many."""
-    distinct = {(a, b) if a < b else (b, a): (a, b) for a, b in reversed(demands)}.values()
-    busy = Counter(node for pair in distinct for node in pair)
-    return sorted((a, b) if busy[a] >= busy[b] else (b, a) for a, b in distinct)
+def _distinct_pairs(demands: Ints, sites: int) -> tuple[Ints, NDArray[np.intp]]:
+    """The pairs in order, and each demand's place among them.
+
+    One route serves repeated and opposite demands. The busier end is the source, so one search serves many.
+    """
+    _, first, place = np.unique(np.sort(demands).astype(np.int64) @ [sites, 1], return_index=True, return_inverse=True)
+    pairs = demands[first]
+    busy = np.bincount(pairs.ravel())[pairs]
+    pairs = np.where(busy[:, :1] >= busy[:, 1:], pairs, pairs[:, ::-1])
+    order = np.lexsort(pairs.T[::-1])
+    return pairs[order], np.argsort(order)[place]

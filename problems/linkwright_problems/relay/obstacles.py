@@ -83,7 +83,7 @@ def why_risks_are_shared(layout: Layout) -> str | None:
     rules, graph, search = layout.rules, layout.network.graph, new_risk_search(layout.risks)
     price, work, paths = np.ones(len(layout.links)), new_path_work(graph), ints(2, len(layout.sites))
     within, undecided = "" if rules.reach is None else f"within the reach of {rules.reach:.10g}, ", []
-    for source, target in layout.pairs:
+    for source, target in layout.network.pairs.tolist():
         if has_pair(graph, price, source, target, search, work, paths):
             continue
         ends = {layout.sites[source], layout.sites[target]}

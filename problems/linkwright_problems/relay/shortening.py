@@ -95,8 +95,8 @@ def new_scratch(graph: Graph, risks: Risks, paths: int, routes: int) -> Scratch:
     )
     barred, tried = flags(len(graph.ends) + nodes), ints(4, path_room(graph))
     work = new_path_work(graph), new_path_work(graph)
-    route = ints(paths, path_room(graph)), ints(paths), np.zeros(_TURNS, np.uint64)
-    return Scratch(labels, *work, new_risk_search(risks), barred, tried, *route, patience)
+    route, partnered = ints(paths, path_room(graph)), np.zeros(_TURNS, np.uint64)
+    return Scratch(labels, *work, new_risk_search(risks), barred, tried, route, ints(paths), partnered, patience)
 
 
 @kernel

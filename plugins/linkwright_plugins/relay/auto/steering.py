@@ -39,7 +39,7 @@ def steering_for(goal: Goal, layout: Layout) -> Steering:
     bought = np.full(items, float("relays" in names))
     bought[:links] = ("links" in names) + ("length" in names) * length
     passed = ("hops" in names) + ("route-length" in names) * length
-    crowding = 4 / len(layout.pairs) * ("exposure" in names)
+    crowding = 4 / len(layout.network.pairs) * ("exposure" in names)
     ports = -1 if "degree" in goal.objectives else int(min(goal.limits.get("degree", 0), links))
     if not (bought.any() or passed.any() or crowding or ports):
         return no_steering()

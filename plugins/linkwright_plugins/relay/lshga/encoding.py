@@ -35,7 +35,7 @@ class EdgeRelay(Encoding):
     def decode(self, genome: NDArray[Any]) -> Design:
         built = self.scratch()
         load(self.network, genome, built)
-        paths = [self._path(genome, built, source, target) for source, target in self.layout.pairs]
+        paths = [self._path(genome, built, *pair) for pair in self.layout.network.pairs.tolist()]
         return self.layout.design(paths, np.flatnonzero(genome[len(self.network.length) :]).tolist())
 
     def encode(self, design: Design) -> Flags:

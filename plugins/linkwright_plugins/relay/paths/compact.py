@@ -1,6 +1,7 @@
 """The compact layout of a `paths` genome, for instances whose paths would fill the memory.
 
-After the relays comes a 0, and then the links. The paths are those that the router finds over them.
+After the relays comes a 0, and then the links. Single paths are those that the router finds over them. It could miss
+two disjoint ones, so those are cut from `rings`, which follow after a -1.
 """
 
 from typing import Any
@@ -12,6 +13,7 @@ from linkwright import kernel
 from linkwright.graph import Ints, ints
 from linkwright_problems.relay.network import Network
 
+from . import rings
 from .router import new_router, route_from
 
 _LARGE = 10_000, 15_000_000
@@ -23,7 +25,7 @@ _PIECE = 1_000_000
 def is_large(network: Network) -> bool:
     """Whether a genome may be compact."""
     pairs = len(network.pairs)
-    return network.paths == 1 and pairs >= _LARGE[0] and pairs * len(network.graph.degree) >= _LARGE[1]
+    return pairs >= _LARGE[0] and pairs * len(network.graph.degree) >= _LARGE[1]
 
 
 def is_compact(network: Network, genome: NDArray[Any]) -> bool:
@@ -36,12 +38,14 @@ def any_compact(network: Network, genomes: NDArray[Any]) -> bool:
 
 
 def is_well_formed(network: Network, genome: Ints) -> bool:
-    sites, links = len(network.graph.degree), _links(network, genome)
-    if genome[:sites].min() < 0 or genome[:sites].max() > 1 or genome[sites:].max() >= len(network.length):
+    relays, links, rest = _sections(network, genome)
+    if relays.min() < 0 or relays.max() > 1 or links.max(initial=0) >= len(network.length):
         return False
-    if genome[sites + 1 : sites + 1 + np.count_nonzero(genome[sites + 1 :] >= 0)].min(initial=0) < 0:
+    if network.paths == 2:
+        return rings.are_well_formed(network, relays, links, rest)
+    if rest.max(initial=-1) >= 0:
         return False
-    parts = np.arange(sites, dtype=np.int32)
+    parts = np.arange(len(relays), dtype=np.int32)
     _join(network.graph.ends[links], parts)
     return bool((parts[network.pairs[:, 0]] == parts[network.pairs[:, 1]]).all())
 
@@ -60,7 +64,10 @@ def _join(ends: Ints, parts: Ints) -> None:
 
 
 def serves_all(network: Network, genome: Ints) -> bool:
-    router = new_router(network, _links(network, genome), _relays(network, genome))
+    relays, links, rest = _sections(network, genome)
+    if network.paths == 2:
+        return rings.serve_all(network, rings.read(network, relays, rest))
+    router = new_router(network, links, np.flatnonzero(relays).astype(np.int32))
     return route_from(router, 0, ints(0))[0] == len(network.pairs)
 
 
@@ -71,14 +78,24 @@ def in_fitting_layout(network: Network, compact: Ints) -> Ints:
 
 def with_paths(network: Network, genome: Ints) -> Ints:
     """A genome of either layout in the usual one."""
-    return _routed(network, genome) if is_compact(network, genome) else genome
+    if not is_compact(network, genome):
+        return genome
+    if network.paths == 1:
+        return _routed(network, genome)
+    return cut_from_rings(network, genome, np.arange(len(network.pairs), dtype=np.int32))
+
+
+def cut_from_rings(network: Network, compact: Ints, pairs: Ints) -> Ints:
+    """The relays and the two paths of these pairs, in the usual layout."""
+    relays, _, rest = _sections(network, compact)
+    return rings.paths_of(network, rings.read(network, relays, rest), pairs)
 
 
 def _routed(network: Network, genome: Ints) -> Ints:
     """A pair that the relays do not serve gets a path all the same, and so the genome a violation."""
-    sites, links, pair = len(network.graph.degree), _links(network, genome), 0
-    router = new_router(network, links, _relays(network, genome))
-    pieces, piece = [genome[:sites]], np.empty(_PIECE + 2 * sites, np.int32)
+    (relays, links, _), sites, pair = _sections(network, genome), len(network.graph.degree), 0
+    router = new_router(network, links, np.flatnonzero(relays).astype(np.int32))
+    pieces, piece = [relays], np.empty(_PIECE + 2 * sites, np.int32)
     while pair < len(network.pairs):
         pair, taken = route_from(router, pair, piece)
         if not taken:
@@ -87,10 +104,9 @@ def _routed(network: Network, genome: Ints) -> Ints:
     return np.concatenate(pieces)
 
 
-def _links(network: Network, genome: Ints) -> Ints:
-    links = genome[len(network.graph.degree) + 1 :]
-    return np.unique(links[links >= 0])
-
-
-def _relays(network: Network, genome: Ints) -> Ints:
-    return np.flatnonzero(genome[: len(network.graph.degree)]).astype(np.int32)
+def _sections(network: Network, genome: Ints) -> tuple[Ints, Ints, Ints]:
+    """The relays' flags, the links, and what follows their end."""
+    sites = len(network.graph.degree)
+    rest = genome[sites + 1 :]
+    end = int(np.append(rest < 0, True).argmax())
+    return genome[:sites], np.unique(rest[:end]), rest[end + 1 :]

@@ -36,11 +36,11 @@ def across(network: Network, link: np.uint32, node: np.uint32) -> np.uint32:
 
 
 @routine
-def _end(genome: Ints) -> int:
-    end = len(genome)
-    while genome[end - 1] < 0:
-        end -= 1
-    return end
+def _end(genome: Ints, at: int) -> int:
+    """Of a compact genome's list of links."""
+    while at < len(genome) and genome[at] >= 0:
+        at += 1
+    return at
 
 
 @routine
@@ -48,7 +48,7 @@ def mark_links(network: Network, genome: Ints, marks: Longs) -> None:
     """Set a bit for each of the genome's links."""
     at = len(network.graph.degree)
     for _ in range(len(network.pairs) * network.paths if genome[at] else 1):
-        end = at + 1 + genome[at] if genome[at] else _end(genome)
+        end = at + 1 + genome[at] if genome[at] else _end(genome, at)
         for place in range(at + 1, end):
             link = link_at(genome, place)
             marks[np.uint32(link >> 6)] |= 1 << (link & 63)
@@ -79,7 +79,7 @@ def list_marked(marks: Longs, links: Ints) -> int:
 def flag_links(network: Network, genome: Ints, has: Flags) -> None:
     at = len(network.graph.degree)
     for _ in range(len(network.pairs) * network.paths if genome[at] else 1):
-        for link in genome[at + 1 : at + 1 + genome[at] if genome[at] else _end(genome)]:
+        for link in genome[at + 1 : at + 1 + genome[at] if genome[at] else _end(genome, at)]:
             has[link] = 1
         at += 1 + genome[at]
 

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.random import Generator
 
 from linkwright import Annealer, Part, Search, State, part, typical_cost
-from linkwright.graph import Bools, Floats, Ints
+from linkwright.graph import Bools, Floats, Ints, ints
 from linkwright_plugins.engines.acceptance import descent
 from linkwright_problems.relay.network import Network
 
+from ...paths.compact import cut_from_rings, is_compact
 from ...paths.genome import cost_and_violation, items_of
 from .. import route_moves
 from ..distances import distances_from
@@ -21,6 +22,7 @@ from ..form import OWN_WORK, Form, Settings, is_on_links
 from ..numbering import numbering_of
 from ..routes import NEARLY_FREE
 from . import moves
+from .completing import completed
 from .groups import connected, sample_of_pairs
 from .limits import Limits, can_keep_to
 from .loading import Terms, build, complete, exchange, load
@@ -31,6 +33,8 @@ _MOVES = {
     route_moves.demand.function: moves.demand,
     route_moves.hub.function: moves.hub,
 }
+_RECORD = ints(0)
+"""For `load`."""
 _FEW = 8
 """With fewer pairs, it pays to route afresh all that a move touches."""
 _MANY, _MANY_PER_END = 1000, 4
@@ -75,6 +79,7 @@ class RingForm(Form):
         self._limits, self._general, self._ends = limits, general, np.unique(network.pairs)
         self._sites = np.arange(len(network.graph.degree), dtype=np.int32)
         pairs = len(network.pairs)
+        self._pairs = np.arange(pairs, dtype=np.int32)
         self._is_large = len(self._ends) >= _LARGE
         self._is_sampled = _is_sampled(network)
         self._working, self._head = sample_of_pairs(network, len(self._ends) // 4 if self._is_sampled else pairs)
@@ -111,7 +116,10 @@ class RingForm(Form):
     def take_over(self, annealer: Annealer, search: Search, genome: Ints, has: Bools) -> bool:
         if cost_and_violation(self.network, genome)[1]:
             return annealer.attempt(build, np.where(has, NEARLY_FREE, 1.0), 0.0, len(self._working))
-        return annealer.attempt(load, genome, True, Terms(self._sites))
+        if not is_compact(self.network, genome):
+            return annealer.attempt(load, genome, self._pairs, Terms(self._sites))
+        working = np.sort(self._working)
+        return annealer.attempt(load, cut_from_rings(self.network, genome, working), working, Terms(self._sites))
 
     def crossed(self, search: Search, mother: Ints, father: Ints, rng: Generator) -> Ints:
         """In a large network, each connected difference is taken from the parent in which it is cheaper."""
@@ -153,15 +161,15 @@ class RingForm(Form):
                 return self._general.annealed(search, genome, allowance, settings, rng)
             anneal = partial(annealer.anneal, search, self.moves(settings.moves), settings.acceptance, unit=unit)
             if not self._is_sampled:
-                annealer.attempt(load, annealer.best, False, terms)
+                annealer.attempt(load, annealer.best, _RECORD, terms)
                 anneal(steps=steps, work=work, temperature=settings.temperature, cooling=settings.cooling)
             for stage, count in enumerate(self._stages(search, steps) if self._is_sampled else ()):
                 stride = -(-len(self.network.pairs) // BATCH)
-                annealer.attempt(complete, int(rng.integers(stride)), stride, len(self.network.pairs) // stride, False)
-                annealer.attempt(load, annealer.best, False, terms)
+                annealer.attempt(complete, self._pairs[rng.integers(stride) :: stride].copy(), False)
+                annealer.attempt(load, annealer.best, _RECORD, terms)
                 temperature = settings.temperature * settings.cooling ** (stage / (_STAGES - 1))
                 anneal(steps=count, work=work if stage else _FIRST_WORK, temperature=temperature, cooling=1.0)
-            annealer.attempt(load, annealer.best, False, terms)
+            annealer.attempt(load, annealer.best, _RECORD, terms)
             annealed = self._genome(annealer, search)
         return genome if annealed is None else annealed
 
@@ -186,7 +194,7 @@ class RingForm(Form):
         parts = self.moves([route_moves.patch, route_moves.hub])
         descend = partial(annealer.anneal, None, acceptance=descent, unit=0.0, temperature=0.0, cooling=1.0)
         descend(parts[:1], steps=_DESCENT * len(self._ends), work=10 * OWN_WORK)
-        is_whole = annealer.attempt(load, annealer.best, False, Terms(self._sites, noise=0.5, nearby=0.95))
+        is_whole = annealer.attempt(load, annealer.best, _RECORD, Terms(self._sites, noise=0.5, nearby=0.95))
         for _ in range(_DESCENT):
             if is_whole and search.run.seconds_left > 2 * search.run.seconds:
                 descend(parts, steps=len(self._ends), work=OWN_WORK)
@@ -194,13 +202,9 @@ class RingForm(Form):
 
     def _genome(self, annealer: Annealer, search: Search) -> Ints | None:
         """Of the design as it stands, completed for all demands."""
-        records, sites, began = [], len(self._sites), search.run.seconds
-        for first in range(0, len(self.network.pairs), BATCH):
-            if not annealer.attempt(complete, first, 1, min(BATCH, len(self.network.pairs) - first), True):
-                return None
-            records.append(annealer.best)
-        genome: Ints = np.concatenate([records[-1][:sites], *(record[sites:] for record in records)])
-        if self._is_sampled:
+        began = search.run.seconds
+        genome = completed(annealer, self.network)
+        if self._is_sampled and genome is not None:
             self._last, self._seconds_to_complete = genome, search.run.seconds - began
         return genome
 

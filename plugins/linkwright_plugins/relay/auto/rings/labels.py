@@ -26,9 +26,9 @@ from linkwright.graph import (
     slots,
 )
 
+from ...paths.cover import Lengths
 from ..steering import Steering, no_steering
 from .built import Built
-from .cover import Lengths
 from .limits import Limits
 
 _NEVER = 2**30

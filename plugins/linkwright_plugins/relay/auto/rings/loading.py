@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 from linkwright import routine
 from linkwright.graph import Floats, Ints, Rng, copy, fill, shuffle
 
+from ...paths.cover import PAIR, add_ring, ring_for
 from .built import Built, reprice, toggle
-from .cover import PAIR, add_ring, ring_for
 from .ruin import put_on_sale, sell_listed
 from .state import RingState, end_move
 
@@ -58,22 +58,23 @@ def build(state: RingState, step: Any, rng: Rng, offers: Floats, noise: float, c
 
 
 @routine
-def load(state: RingState, step: Any, rng: Rng, numbers: Ints, is_genome: bool, terms: Terms) -> None:
-    """Take over a valid genome, or a record that `save` wrote."""
+def load(state: RingState, step: Any, rng: Rng, numbers: Ints, pairs: Ints, terms: Terms) -> None:
+    """Take over a valid genome with the paths of these pairs; or with none, a record that `save` wrote."""
     router, cover, paths = state.router, state.router.cover, state.router.paths
-    built, blamed, region = router.built, state.working.blamed, terms.region
+    built, blamed, region, is_genome = router.built, state.working.blamed, terms.region, len(pairs) > 0
     clear(state, terms.noise, terms.nearby)
     built.status.cost = terms.surcharge
     if is_genome:
         _forget_binding(state)
     state.status.working = max(state.status.working, len(state.working.first))
     copy(region, state.region, len(region))
-    state.status.region, at, pair = len(region), len(router.built.has_relay), -1
+    state.status.region, at, read = len(region), len(router.built.has_relay), 0
     for site in range(at):
         if numbers[site]:
             _own(built, blamed, len(router.lengths.length) + site, state.working.pairs[0])
-    while at < len(numbers) and numbers[at] >= 0 and not (is_genome and pair + 1 == len(router.pairs)):
-        pair, first = (pair + 1, at) if is_genome else (numbers[at], at + 1)
+    while at < len(numbers) and numbers[at] >= 0 and not (is_genome and read == len(pairs)):
+        pair, first = (pairs[read], at) if is_genome else (numbers[at], at + 1)
+        read += 1
         second = first + 1 + numbers[first]
         at, source, target = second + 1 + numbers[second], router.pairs[pair, 0], router.pairs[pair, 1]
         if state.working.is_working[pair] and ring_for(cover.bits, cover.whole, cover.status.words, source, target) < 0:
@@ -103,12 +104,13 @@ def exchange(state: RingState, step: Any, rng: Rng, bought: Ints, sold: Ints) ->
 
 
 @routine
-def complete(state: RingState, step: Any, rng: Rng, first: int, stride: int, count: int, writes: bool) -> None:
+def complete(state: RingState, step: Any, rng: Rng, pairs: Ints, writes: bool) -> None:
     """Have these pairs served, working or not. Those that must buy become working ones."""
     cover, status = state.router.cover, state.status
-    if cover.status.count + count > len(cover.about):
+    if cover.status.count + len(pairs) > len(cover.about):
         for ring in range(64 * cover.status.words):
             if not state.working.is_working[cover.about[ring, PAIR]]:
                 cover.whole[ring >> 6] &= ~(1 << (ring & 63))
         end_move(state, False)
-    status.first, status.stride, status.batch, status.writes, status.noise = first, stride, count, writes, 0.0
+    copy(pairs, state.batch, len(pairs))
+    status.batch, status.writes, status.noise = len(pairs), writes, 0.0

@@ -6,8 +6,8 @@ from linkwright import routine
 from linkwright.graph import Flags, Floats, Graph, Ints, Rng, below, fields, flags, ints, uniform
 from linkwright_problems.relay.network import Network
 
+from ...paths.cover import Cover, doubt_rings
 from .built import Built, toggle
-from .cover import Cover, doubt_rings
 
 _DRAWS = 20
 

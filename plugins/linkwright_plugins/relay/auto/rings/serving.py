@@ -8,19 +8,20 @@ from linkwright import routine
 from linkwright.graph import Flags, Ints, Rng, below, copy, fields, fill, flags, ints
 from linkwright_problems.relay.network import Network
 
-from .built import Built, new_built, toggle
-from .cover import (
+from ...paths.cover import (
     Cover,
     Lengths,
     Paths,
     add_ring,
     cut_loops,
     cut_ring,
+    is_within_reach,
     new_cover,
     new_lengths,
     new_paths,
     ring_for,
 )
+from .built import Built, new_built, toggle
 from .labels import Labels, Offers, Partner, find_way, mark_partner, new_labels, new_offers, new_partner, unmark_partner
 from .limits import Limits
 
@@ -111,13 +112,10 @@ def _recall(built: Built, cover: Cover, lengths: Lengths, paths: Paths, source: 
 
 @routine
 def _is_valid(has: Flags, lengths: Lengths, links: Ints, site: int) -> bool:
-    run = 0.0
     for link in links:
-        run = (0.0 if lengths.has_relay[np.uint32(site)] else run) + lengths.length[np.uint32(link)]
-        if (run > lengths.limit) | (has[np.uint32(link)] == 0):
+        if not has[np.uint32(link)]:
             return False
-        site ^= lengths.across[np.uint32(link)]
-    return True
+    return is_within_reach(lengths, links, site)
 
 
 @routine

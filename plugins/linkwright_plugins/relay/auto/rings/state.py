@@ -26,11 +26,11 @@ from linkwright.graph import (
 )
 from linkwright_problems.relay.network import Network
 
+from ...paths.cover import PAIR, Cover, cut_ring, holds, links_of, ring_for, settle_rings, write_paths
 from ..numbering import Numbering, as_genomes
 from ..routes import NEARLY_FREE
 from ..steering import draw_strength
 from .built import Built, reprice, settle_items, toggle
-from .cover import PAIR, Cover, cut_ring, holds, links_of, ring_for, settle_rings
 from .limits import Limits
 from .ruin import Ruin, new_ruin, open_site, open_vicinity, put_on_sale, sell_listed
 from .serving import Router, new_router, serve
@@ -65,6 +65,8 @@ class RingState(NamedTuple):
     numbering: Numbering
     region: Ints
     """The sites at which moves may begin."""
+    batch: Ints
+    """The pairs that this move completes."""
     rim: Ints
     marks: Flags
     """Scratch space."""
@@ -72,8 +74,8 @@ class RingState(NamedTuple):
     is_crowded: bool
     """Nearly every link that a move sells leaves a demand's end to be served."""
     status: Any
-    """How many are `working` and in the `region`; the `noise` and `nearby` of `anneal`; the `batch` of pairs that this
-    move completes, from the `first` on at a `stride`; and whether `save` then `writes` their paths."""
+    """How many are `working` and in the `region`; the `noise` and `nearby` of `anneal`; the size of the `batch`, and
+    whether `save` then `writes` its paths."""
 
 
 def ring_state(network: Network, first_pairs: Ints, head: int, numbering: Numbering, limits: Limits) -> State:
@@ -86,8 +88,8 @@ def ring_state(network: Network, first_pairs: Ints, head: int, numbering: Number
     router = new_router(network, 2 * room + max(2 * _MOST_SOLD, min(pairs, BATCH)), limits)
     ruin, is_dense = new_ruin(network, router.offers.is_open), bool(network.graph.degree.mean() >= _DENSE)
     is_crowded = bool(pairs > 2 * ruin.is_end.sum())
-    scratch = ints(sites), ints(sites), flags(items)
-    status = fields(working=len(first_pairs), region=0, noise=0.0, nearby=0.0, first=0, stride=0, batch=0, writes=0)
+    scratch = ints(sites), ints(BATCH), ints(sites), flags(items)
+    status = fields(working=len(first_pairs), region=0, noise=0.0, nearby=0.0, batch=0, writes=0)
     return State(
         data=RingState(router, working, ruin, numbering, *scratch, is_dense, is_crowded, status),
         mend=mend,
@@ -197,9 +199,10 @@ def _serve_rest(state: RingState, most: float, rng: Rng) -> bool:
     """The working demands, or a batch of any."""
     router, working, status = state.router, state.working, state.status
     cover, count = router.cover, status.batch or status.working
+    pairs = state.batch if status.batch else working.pairs
     router.offers.terms.work += count // 4
     for at in range(count):
-        pair = status.first + at * status.stride if status.batch else int(working.pairs[np.uint32(at)])
+        pair = int(pairs[np.uint32(at)])
         source, target = router.pairs[np.uint32(pair), 0], router.pairs[np.uint32(pair), 1]
         if ring_for(cover.bits, cover.whole, cover.status.words, source, target) >= 0:
             continue
@@ -270,9 +273,8 @@ def save(state: RingState, record: Ints) -> int:
     for site in range(at):
         record[site] = router.built.has_relay[site]
     for each in range(status.batch if status.writes else 64 * cover.status.words):
-        pair, ring = status.first + each, each
+        pair, ring = state.batch[each] if status.writes else cover.about[each, PAIR], each
         if not status.writes:
-            pair = cover.about[ring, PAIR]
             if not (holds(cover, ring) and state.working.is_working[pair]):
                 continue
             record[at], at = pair, at + 1
@@ -280,11 +282,7 @@ def save(state: RingState, record: Ints) -> int:
         if status.writes:
             ring = ring_for(cover.bits, cover.whole, cover.status.words, source, target)
         cut_ring(cover, router.lengths, ring, source, target, paths)
-        for path in range(2):
-            record[at] = paths.hops[path]
-            for hop in range(paths.hops[path]):
-                record[np.uint64(at + 1 + hop)] = paths.links[path, hop]
-            at += 1 + paths.hops[path]
+        at = write_paths(paths, record, at)
     return at
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from linkwright import routine
-from linkwright.graph import Flags, Floats, Ints, Longs, fields, flags, ints
+from linkwright.graph import Flags, Floats, Ints, Longs, copy, fields, flags, ints
 from linkwright_problems.relay.network import Network
 
 _ON, _FOR_SOURCE, _FOR_TARGET = range(3)
@@ -208,7 +208,13 @@ def _step(at: int, backwards: int, count: int) -> tuple[int, int]:
 @routine
 def cut_ring(cover: Cover, lengths: Lengths, ring: int, source: int, target: int, paths: Paths) -> None:
     """Into the paths between two sites that it serves."""
-    links, site, first, last = links_of(cover, ring), int(cover.about[ring, _SOURCE]), 0, 0
+    cut_trail(links_of(cover, ring), cover.about[ring, _SOURCE], lengths, source, target, paths)
+
+
+@routine
+def cut_trail(links: Ints, site: int, lengths: Lengths, source: int, target: int, paths: Paths) -> None:
+    """Likewise for a ring's links, which begin at this site."""
+    first = last = 0
     for at in range(len(links)):
         first, last = at if site == source else first, at if site == target else last
         site ^= lengths.across[np.uint32(links[at])]
@@ -234,6 +240,38 @@ def cut_loops(lengths: Lengths, paths: Paths, path: int, source: int) -> None:
             links[np.uint32(kept)], kept = link, kept + 1
             paths.trail[np.uint32(kept)], paths.depth[site] = site, kept
     paths.hops[path] = kept
+
+
+@routine
+def is_within_reach(lengths: Lengths, links: Ints, site: int) -> bool:
+    run = 0.0
+    for link in links:
+        run = (0.0 if lengths.has_relay[np.uint32(site)] else run) + lengths.length[np.uint32(link)]
+        if run > lengths.limit:
+            return False
+        site ^= lengths.across[np.uint32(link)]
+    return True
+
+
+@routine
+def write_paths(paths: Paths, numbers: Ints, at: int) -> int:
+    """As a genome holds them. Returns the place after."""
+    for path in range(2):
+        numbers[at] = paths.hops[path]
+        for hop in range(paths.hops[path]):
+            numbers[np.uint64(at + 1 + hop)] = paths.links[path, hop]
+        at += 1 + paths.hops[path]
+    return at
+
+
+@routine
+def own_paths(cover: Cover, ring: int, paths: Paths) -> int:
+    """The two that a ring was made of. Returns their source."""
+    links, first = links_of(cover, ring), cover.about[ring, _FIRST_PATH]
+    paths.hops[0], paths.hops[1] = first, len(links) - first
+    copy(links, paths.links[0], first)
+    copy(links[::-1], paths.links[1], len(links) - first)
+    return int(cover.about[ring, _SOURCE])
 
 
 @routine
