@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 from linkwright import Annealer, Encoding, State, routine
 from linkwright.graph import Flags, Ints, Longs, Rng, fields, flags, ints, uniform
-from linkwright_plugins.engines.spares import spare
+from linkwright_plugins.engines.spares import spare_annealer
 from linkwright_problems.backbone.network import Network
 from linkwright_problems.backbone.routing import Routing, new_routing, recount
 from linkwright_problems.backbone.sizing import Sizes, new_sizes, size_up
@@ -71,13 +71,7 @@ def annealer_for(
     encoding: Encoding, kind: Hashable, make: Callable[[Encoding], State], rng: Generator
 ) -> Iterator[tuple[Annealer, Any]]:
     """With its state's data. `kind` tells apart all that `make` depends on, beside the encoding."""
-
-    def made() -> tuple[Annealer, Any]:
-        state = make(proxy(encoding))
-        return Annealer(state, encoding.problem, np.random.default_rng(0)), state.data
-
-    with spare(encoding, kind, made) as (annealer, data):
-        annealer.restart(rng)
+    with spare_annealer(encoding, kind, lambda: make(proxy(encoding)), encoding.problem, rng) as (annealer, data):
         data.repair.now.wide_work, data.at.row = 0.0, 0
         yield annealer, data
 

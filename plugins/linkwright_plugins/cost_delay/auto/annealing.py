@@ -9,9 +9,9 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import Field
 
-from linkwright import Acceptance, Annealer, Cooling, Count, Genomes, Part, Search, Slot, each_annealed, operator
+from linkwright import Acceptance, Cooling, Count, Genomes, Part, Search, Slot, State, each_annealed, operator
 from linkwright.graph import Flags
-from linkwright_plugins.engines.spares import spare
+from linkwright_plugins.engines.spares import spare_annealer
 
 from ..encoding import EquipmentLinks, encoding_of
 from .energy import COST, FRONT, new_energy, set_energy, weighs_objectives
@@ -55,12 +55,11 @@ def anneal(
 
     def annealed(genome: Flags, steps: int) -> Flags:
         start = encoding.scores(genome[None]).objectives[0]
-        with spare(encoding, "anneal", lambda: _new_annealer(search)) as (annealer, state):
+        with spare_annealer(encoding, "anneal", lambda: _new_state(search), search.problem, rng) as (annealer, state):
             energy = state.energy
             set_energy(energy, search, start, width / _RANGE ** rng.random(), penalty, rng)
             _put_design(encoding, genome, state)
             heat = temperature / _RANGE ** rng.random() * _fineness(state)
-            annealer.restart(rng)
             annealer.attempt(load)
             unit = float(energy.scale.share)
             annealer.anneal(
@@ -88,8 +87,6 @@ def _fineness(state: DesignState) -> float:
     return len(solution.grades) / max(len(solution.grades), int(solution.has.sum())) if is_held_by_delay else 1.0
 
 
-def _new_annealer(search: Search) -> tuple[Annealer, DesignState]:
+def _new_state(search: Search) -> State:
     encoding = encoding_of(search)
-    state = new_state(encoding, new_energy(search))
-    described = design_state(proxy(encoding), state, weighs_objectives(search))
-    return Annealer(described, search.problem, np.random.default_rng(0)), state
+    return design_state(proxy(encoding), new_state(encoding, new_energy(search)), weighs_objectives(search))

@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.random import Generator
 
 from linkwright import Annealer, Part, Search, State, typical_cost
 from linkwright.graph import Bools, Floats, Ints
-from linkwright_plugins.engines.spares import spare
+from linkwright_plugins.engines.spares import spare_annealer
 from linkwright_problems.relay.network import Network
 
 from ..paths.compact import with_paths
@@ -106,11 +107,7 @@ class Form(ABC):
 
     @contextmanager
     def borrowed(self, search: Search, noise: float, nearby: float, rng: Generator) -> Iterator[Annealer]:
-        def make() -> tuple[Annealer, State]:
-            state = self.new_state(search, noise, nearby)
-            return Annealer(state, search.problem, np.random.default_rng(0)), state
-
-        with spare(self, (noise, nearby), make) as (annealer, state):
-            annealer.restart(rng)
-            self.refresh(state.data, noise, rng)
+        make = partial(self.new_state, search, noise, nearby)
+        with spare_annealer(self, (noise, nearby), make, search.problem, rng) as (annealer, data):
+            self.refresh(data, noise, rng)
             yield annealer

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from linkwright import Annealer, Encoding, Genomes
+from linkwright import Annealer, Encoding, Genomes, State
 from linkwright.graph import Bools, flags, new_rng
-from linkwright_plugins.engines.spares import spare
+from linkwright_plugins.engines.spares import spare_annealer
 
 from ..paths.compact import with_paths
 from ..paths.genome import cost_and_violation, items_of
@@ -48,12 +47,10 @@ def built_on(encoding: Encoding, links: Bools, had: Bools | None, rng: Generator
 
 @contextmanager
 def _annealer_for(encoding: Encoding, rng: Generator) -> Iterator[Annealer]:
-    def make() -> tuple[Annealer, Any]:
+    def make() -> State:
         layout, unused = encoding.problem.layout, np.random.default_rng(0)
-        state = route_state(layout.network, numbering_of(layout), no_steering(), 0.0, 0.0, unused, layout.risks)
-        return Annealer(state, encoding.problem, unused), state.data
+        return route_state(layout.network, numbering_of(layout), no_steering(), 0.0, 0.0, unused, layout.risks)
 
-    with spare(encoding, "relink", make) as (annealer, data):
+    with spare_annealer(encoding, "relink", make, encoding.problem, rng) as (annealer, data):
         data.scratch.rng.word[:] = new_rng(rng).word
-        annealer.restart(rng)
         yield annealer

@@ -22,8 +22,11 @@ from ...paths.cover import (
     ring_for,
 )
 from .built import Built, new_built, toggle
-from .labels import Labels, Offers, Partner, find_way, mark_partner, new_labels, new_offers, new_partner, unmark_partner
+from .labels import Labels, new_labels
 from .limits import Limits
+from .offers import Offers, new_offers
+from .partner import Partner, mark_partner, new_partner, unmark_partner
+from .ways import find_way
 
 
 class Way(NamedTuple):
