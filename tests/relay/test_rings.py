@@ -1,5 +1,6 @@
 """The form of `auto` that holds two paths a demand as a few rings."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -10,6 +11,7 @@ from linkwright.inputs.loading import generate
 from linkwright_plugins.relay.auto.rings import completing, form, state
 from linkwright_plugins.relay.paths import compact
 from linkwright_plugins.relay.paths.genome import cost_and_violation
+from linkwright_problems.relay.risks import risks_among
 from relay_support import least_cost, random_cables
 from support import brute_force, instance, random_instance
 
@@ -89,6 +91,13 @@ def test_a_compact_genome_is_valid_just_when_the_checker_accepts_its_design(smal
         verdicts.append(bool(search.problem.check(search.encoding.decode(changed))))
         assert verdicts[-1] == (not cost_and_violation(network, changed)[1])
     assert any(verdicts) and not all(verdicts)
+
+
+def test_shared_risks_count_in_a_compact_genome(small_is_large, monkeypatch):
+    _, search, genome = first_design(monkeypatch, all_pairs())
+    links = [replace(link, attributes={"risks": ["duct"]}) for link in search.problem.layout.links]
+    network, risks = search.encoding.network, risks_among(links)
+    assert cost_and_violation(network, genome)[1] == 0 and cost_and_violation(network, genome, risks)[1] >= 630
 
 
 def test_a_damaged_compact_genome_is_refused_or_still_holds_paths(small_is_large, monkeypatch):

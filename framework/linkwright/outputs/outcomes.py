@@ -32,7 +32,6 @@ def why_over_a_limit(problem: Problem) -> str | None:
     return None
 
 
-@collector_paused()
 def checked_outcome(outcome: Outcome, run: Run) -> Outcome:
     """The outcome with only its valid, undominated designs, at the checker's values."""
     problem, monitor, designs = run.problem, run._monitor, []
@@ -41,15 +40,17 @@ def checked_outcome(outcome: Outcome, run: Run) -> Outcome:
     is_final = run.goal.varied and not goal.varied
     if outcome.designs and (outcome.objectives or goal.own) != goal.objectives:
         outcome = replace(outcome, proven=False, lower_bound=None)
-    for design in map(storable, outcome.designs):
-        stated = design.objectives
-        design = with_existing(replace(design, objectives={}) if goal.varied else design, problem.instance)
-        if report := verdict(problem, design, every_measure=False):
-            designs.append((as_checked if is_final else _finished)(problem, design, report))
-            if goal.varied and not all(np.isclose(report.objectives.get(key, 0), stated[key]) for key in stated):
-                outcome = replace(outcome, proven=False)
-        else:
+    for given in outcome.designs:
+        with collector_paused():  # for one design only, since a checker may leave cycles
+            design = storable(given)
+            stated = design.objectives
+            design = with_existing(replace(design, objectives={}) if goal.varied else design, problem.instance)
+            if report := verdict(problem, design, every_measure=False):
+                designs.append((as_checked if is_final else _finished)(problem, design, report))
+        if not report:
             outcome = replace(outcome, proven=False, reason=_why_left_out(problem, report))
+        elif goal.varied and not all(np.isclose(report.objectives.get(key, 0), stated[key]) for key in stated):
+            outcome = replace(outcome, proven=False)
     if not outcome.designs and not outcome.proven and monitor.nearest_miss:
         outcome = replace(outcome, reason=monitor.nearest_miss[1])
     values = np.array([list(design.objectives.values()) for design in designs]).reshape(-1, len(goal.objectives))

@@ -21,13 +21,11 @@ def scores_of(network: Network, genomes: Genomes, risks: Risks = NO_RISKS) -> Sc
     costs, violations = np.zeros(len(genomes)), np.zeros(len(genomes))
     if any_compact(network, genomes):
         for row, genome in enumerate(genomes):
-            if is_compact(network, genome):
-                costs[row], violations[row] = (
-                    network.cost[items_of(network, genome)].sum(),
-                    not serves_all(network, genome),
-                )
+            if is_compact(network, genome) and not risks.total:
+                costs[row] = network.cost[items_of(network, genome)].sum()
+                violations[row] = not serves_all(network, genome)
             else:
-                costs[row], violations[row] = cost_and_violation(network, genome)
+                costs[row], violations[row] = cost_and_violation(network, with_paths(network, genome), risks)
         return Scores(costs[:, None], violations)
     score(network, genomes, np.zeros(len(network.cost), np.int64), costs, violations)
     if risks.total:

@@ -30,7 +30,10 @@ class _Listing(NamedTuple):
 
 
 def completed(annealer: Annealer, network: Network) -> Ints | None:
-    """None if a demand finds no paths."""
+    """None if a demand finds no paths.
+
+    It heeds no deadline. More relays would let rings serve more demands, but can triple the cost for half of the time.
+    """
     return (_as_rings if is_large(network) else _as_paths)(annealer, network)
 
 
