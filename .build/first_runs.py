@@ -46,7 +46,7 @@ def routes() -> None:
 
 def two_paths() -> None:
     run(generate("survivable-relay", {"nodes": 40, "demands": 10}))
-    run(generate("survivable-relay", {"nodes": 160, "demands": 150}))
+    run(generate("survivable-relay", {"nodes": 160, "demands": 150, "reach": 60}))
     compact = replace(lattice(18, 2, 35), problem="survivable-relay")
     solve(compact, parameters={"demands": "all-pairs", "reach": 9, "relay_cost": 1}, evaluations=1, jobs=1)
 
