@@ -11,6 +11,7 @@ from measuring import INSTANCES, table
 
 NAMES = ["relay-80-10-30", "survivable-relay-80-10-30", "cost-delay-21", "backbone-30-200-1", "fault-tolerant-plant-40"]
 EVALUATIONS = [6000, 10_000, 100_000, 100_000, 120_000]
+TURNS = 4
 WORKER = """
 import sys, linkwright
 for line in sys.stdin:
@@ -30,9 +31,9 @@ def solved(name, cache):
     return time.perf_counter() - started, "Compiling" in done.stderr
 
 
-def against_native(seeds=10):
-    """Both do the same work, in turns and on one core."""
-    pipes, rows = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}, []
+def shares_of(seed):
+    """For each instance. Both sides do the same work, in turns and on one core."""
+    pipes, shares = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}, []
     with (
         tempfile.TemporaryDirectory() as empty,
         subprocess.Popen(
@@ -48,15 +49,18 @@ def against_native(seeds=10):
             return float(worker.stdout.readline())
 
         for name, work in zip(NAMES, EVALUATIONS, strict=True):
-            turns = [
-                [seconds(each, seed, work, INSTANCES / f"{name}.json") for each in (native, shipped)]
-                for seed in range(seeds + 1)
-            ]
-            shares = sorted(own / portable for own, portable in turns[1:])  # the first loads or compiles
-            rows.append([name, median(shares), f"{shares[0]:.2f} to {shares[-1]:.2f}"])
+            turns = [seconds(each, seed, work, INSTANCES / f"{name}.json") for each in [native, shipped] * TURNS]
+            shares.append(min(turns[::2]) / min(turns[1::2]))
+    return shares
+
+
+def against_native(seeds=10):
+    """Each seed has new processes, since two with the very same kernels can differ by several percent throughout."""
+    by_instance = zip(NAMES, zip(*map(shares_of, range(seeds)), strict=True), strict=True)
+    rows = [[name, median(shares), f"{min(shares):.2f} to {max(shares):.2f}"] for name, shares in by_instance]
     method = (
         "`auto`'s speed with the shipped kernels, as a share of that with kernels for this very processor. "
-        f"{seeds} seeds with equal work, in turns on one core."
+        f"{seeds} seeds with equal work, each in new processes, by each side's fastest of {TURNS} turns on one core."
     )
     table("Shipped kernels", ["Instance", "Median", "Single seeds"], rows, method)
 
