@@ -87,9 +87,14 @@ def recreate(
     while size:
         _, job, size = pop(repair.order, size)
         first, last = paths_of(demands, job)
-        price = np.inf if wide else _route(network, routing, change, repair, step, rng, job, False)
-        if price >= network.ceiling and (wide or most >= network.ceiling):
-            price = _route(network, routing, change, repair, step, rng, job, True)
+        # With one call in all, `_route` is compiled into this loop, and its many arguments are not copied for each job.
+        widened = wide
+        while True:
+            price = _route(network, routing, change, repair, step, rng, job, widened)
+            if widened or price < network.ceiling or most < network.ceiling:
+                break
+            widened = True
+        if widened:
             for path in range(first, last):
                 for arc in routing.paths[path, : routing.hops[path]]:
                     if network.arcs.is_switch[network.arcs.head[arc]]:
