@@ -28,7 +28,7 @@ _FORMAT = 2
 _DIGEST_BYTES = 32
 SHIPPED = Path(__file__).with_name("shipped")
 _LEVEL_2 = ("cx16", "popcnt", "sahf", "sse3", "sse4.1", "sse4.2", "ssse3")
-"""What x86-64-v2 adds to the generic processor. Level 3 serves fewer machines, and made `backbone` a tenth slower."""
+"""What x86-64-v2 adds to the generic processor. It is about as fast as native. Level 3 serves fewer machines."""
 
 
 class KernelCache(caching.NullCache):  # type: ignore[misc]
