@@ -67,7 +67,8 @@ class _Router:
         self._number = {site: number for number, site in enumerate(sites)}
         self._links_along = Design(links=self._entries).hop_numbering()
         ends = np.array([(self._number[link.source], self._number[link.target]) for link in links], np.int32)
-        length, relays = np.array([link.length for link in links], np.float64), _relays(design)
+        length = np.array([link.length for link in links], np.float64)
+        relays = {node["id"] for node in design.nodes if node.get("relay")}
         graph = build_graph(len(sites), ends, length)
         self._built = Built(
             graph=graph,
@@ -108,8 +109,10 @@ class _Router:
         )
 
     def ordered(self, route: Entry) -> Entry:
-        first, *others = (sum(self._built.length[path].tolist()) for path in self._paths_of(route))
-        if not others or first <= others[0]:
+        if len(route["paths"]) == 1:
+            return route
+        first, second = (sum(self._built.length[path].tolist()) for path in self._paths_of(route))
+        if first <= second:
             return route
         return route | {name: route[name][::-1] for name in ("paths", "keys") if name in route}
 
@@ -132,7 +135,3 @@ class _Router:
             else route
             for at, route in enumerate(routes)
         ]
-
-
-def _relays(design: Design) -> set[str]:
-    return {node["id"] for node in design.nodes if node.get("relay")}

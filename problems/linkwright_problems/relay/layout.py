@@ -28,14 +28,14 @@ class Layout:
         """The place of each link in `instance.links`."""
         self.link_of_candidate = np.where(within_reach, np.cumsum(within_reach) - 1, -1).astype(np.int32)
         self.number = {site: number for number, site in enumerate(self.sites)}
-        self._demands = InstanceArrays.of(rules.instance).demands
-        self._ends = [(self.number[link.source], self.number[link.target]) for link in self.links]
+        arrays = InstanceArrays.of(rules.instance)
+        self._demands = arrays.demands
         self.risks = risks_among(self.links) if rules.risk_disjoint else NO_RISKS
         """Those that a demand's two paths may not share."""
         pairs, self._pair_of = _distinct_pairs(self._demands, len(self.sites))
         length = np.array([0.0 if rules.reach is None else link.length for link in self.links], np.float64)
         self.network = Network(
-            graph=build_graph(len(self.sites), np.array(self._ends, np.int32).reshape(-1, 2), length),
+            graph=build_graph(len(self.sites), arrays.ends[self.candidates], length),
             length=length,
             cost=np.array([*(link.cost for link in self.links), *rules.relay_costs.values()], np.float64),
             limit=rules.limit,
@@ -91,7 +91,8 @@ class Layout:
     def undo(self, design: Design) -> tuple[list[list[int]], list[int]]:
         """The paths and relays from which `design` would make this valid design."""
         keys = (link.key for link in self.links)
-        link_at = {(*ends, key): link for link, (ends, key) in enumerate(zip(self._ends, keys, strict=True))}
+        keyed_ends = zip(self.network.graph.ends.tolist(), keys, strict=True)
+        link_at = {(*ends, key): link for link, (ends, key) in enumerate(keyed_ends)}
         link_at |= {(b, a, key): link for (a, b, key), link in link_at.items()}
         by_pair = {}
         for (source, target), route in zip(self._demands.tolist(), design.routes or (), strict=True):

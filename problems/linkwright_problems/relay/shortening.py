@@ -20,7 +20,6 @@ from linkwright.graph import (
     ints,
     new_heap,
     new_path_work,
-    other_end,
     pop,
     push,
     scrambled,
@@ -28,6 +27,7 @@ from linkwright.graph import (
 )
 
 from .risks import FEW_STEPS, Risks, RiskSearch, disjoint_pair, link_slots, new_risk_search, risk_slots
+from .walks import within_reach
 
 _SHORTER = 1 - 1e-12
 """A path must beat another by more than rounding."""
@@ -171,7 +171,8 @@ def _shorten_pair(built: Built, scratch: Scratch, source: int, target: int, path
         if total <= least:
             return
         if turn < 2:
-            count = sizes[turn] * _within_reach(built, source, tried[turn, : sizes[turn]])
+            own = tried[turn, : sizes[turn]]
+            count = len(own) * within_reach(built.graph.ends, built.run, built.limit, built.has_relay, source, own)
             copy(tried[turn], one, count)
         elif turn == 2:
             count = _shortest(built, scratch, source, target, total, one)
@@ -212,17 +213,6 @@ def _total(built: Built, paths: Ints, hops: Ints) -> float:
     for row in range(len(hops)):
         total += _length(built, paths[row, : hops[row]])
     return total
-
-
-@routine
-def _within_reach(built: Built, source: int, path: Ints) -> bool:
-    node, run = source, 0.0
-    for link in path:
-        run = (0.0 if built.has_relay[node] else run) + built.run[link]
-        if run > built.limit:
-            return False
-        node = other_end(built.graph, link, node)
-    return True
 
 
 @routine

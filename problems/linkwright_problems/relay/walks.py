@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linkwright import Link, kernel
+from linkwright import Link, kernel, routine
 from linkwright.graph import Flags, Floats, Ints, Longs, flags
 
 
@@ -68,8 +68,8 @@ class Walks:
         sites, firsts = np.unique(self._sites[places], return_index=True)
         for site, passing in zip(sites, np.split(rows, firsts[1:]), strict=True):
             has_relay[site] = 0
-            has_relay[site] = not _within_reach(
-                length, limit, has_relay, self._paths, self._sites, self._starts, passing
+            has_relay[site] = not _all_within_reach(
+                self._names.ends, length, limit, has_relay, self._paths, self._sites, self._starts, passing
             )
 
 
@@ -91,13 +91,23 @@ def _walk(ends: Ints, sources: Ints, paths: Ints, sites: Ints, starts: Longs, ta
 
 
 @kernel
-def _within_reach(
-    length: Floats, limit: float, has_relay: Flags, paths: Ints, sites: Ints, starts: Longs, rows: Longs
+def _all_within_reach(
+    ends: Ints, length: Floats, limit: float, has_relay: Flags, paths: Ints, sites: Ints, starts: Longs, rows: Longs
 ) -> bool:
     for row in rows:
-        run = 0.0
-        for at in range(starts[row] + 1, starts[row + 1]):
-            run = (0.0 if has_relay[sites[at - 1]] else run) + length[paths[at]]
-            if run > limit:
-                return False
+        start, end = starts[row], starts[row + 1]
+        if not within_reach(ends, length, limit, has_relay, sites[start], paths[start + 1 : end]):
+            return False
+    return True
+
+
+@routine
+def within_reach(ends: Ints, length: Floats, limit: float, has_relay: Flags, site: int, path: Ints) -> bool:
+    """Whether no stretch of a path from this site is too long."""
+    run = 0.0
+    for link in path:
+        run = (0.0 if has_relay[site] else run) + length[link]
+        if run > limit:
+            return False
+        site ^= ends[link, 0] ^ ends[link, 1]
     return True
